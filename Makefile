@@ -1,0 +1,35 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: help demo test lint clean
+
+help: ## List the targets
+	@grep -E '^[a-z]+:.*##' Makefile | sed -E 's/:.*## /\t/'
+
+demo: .venv/installed ## Watch a simulated radio receive alerts
+	@$(BIN)/bongsu demo
+
+test: .venv/installed-test ## Run the tests, on CPython and on MicroPython's unix port
+	$(BIN)/pytest -q -n auto
+
+lint: .venv/installed-test .venv/typings ## Run ruff on everything and mypy on the source
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/mypy --config-file mypy-device.ini
+
+clean: ## Remove everything that make has set up
+	rm -rf .venv .hypothesis .mypy_cache .pytest_cache .ruff_cache build dist
+
+.venv/installed: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --disable-pip-version-check -e .
+	@touch $@
+
+.venv/installed-test: .venv/installed
+	$(BIN)/pip install --quiet --disable-pip-version-check -e '.[test]'
+	@touch $@
+
+.venv/typings: | .venv/installed
+	$(BIN)/pip install --quiet --disable-pip-version-check --target $@ \
+		micropython-esp32-stubs==1.29.0.post1

@@ -1,0 +1,1 @@
+"""Make the outputs safe before anything else runs."""

@@ -1,0 +1,1 @@
+"""The alert radio: sources, policy, outputs, menus and storage."""

@@ -1,0 +1,1 @@
+"""Put the radio on duty."""

@@ -1,0 +1,1 @@
+"""The subcommands of `bongsu`. Each module defines `command`."""
