@@ -1,0 +1,1 @@
+"""Decoders for Korean emergency alerts."""

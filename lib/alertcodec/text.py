@@ -1,0 +1,138 @@
+"""Broadcast text to `str`. MicroPython decodes nothing but UTF-8, so the rest is done here.
+
+No function raises on bad text: what cannot be read becomes U+FFFD.
+"""
+
+from alertcodec.portable import TYPE_CHECKING, const, micropython, ptr8
+
+if TYPE_CHECKING:
+    from typing import BinaryIO
+
+    from alertcodec.portable import Buffer
+
+_UNREADABLE = const(0xFFFD)
+
+
+@micropython.viper
+def _utf16_to_utf8(source: ptr8, length: int, high: int, target: ptr8) -> int:
+    """Returns the bytes written. Drops control characters but for the line feed, since text
+    goes on to terminals; `high` is the place of a unit's high byte."""
+    written = 0
+    index = 0
+    while index + 1 < length:
+        code = source[index + high] << 8 | source[index + 1 - high]
+        index += 2
+        if code >> 10 == 0x36 and index + 1 < length and source[index + high] >> 2 == 0x37:
+            low = source[index + high] << 8 | source[index + 1 - high]
+            code = 0x10000 + ((code & 0x3FF) << 10 | low & 0x3FF)
+            index += 2
+        elif code >> 11 == 0x1B:
+            code = _UNREADABLE
+        elif code == 0x0D:
+            followed = index + 1 < length and source[index + 1 - high] == 0x0A
+            code = 0 if followed and source[index + high] == 0 else 0x0A
+        elif code == 0x09:
+            code = 0x20
+        if (code < 0x20 and code != 0x0A) or (code >= 0x7F and code < 0xA0) or code == 0xFEFF:
+            continue
+        extra = 0 if code < 0x80 else 1 if code < 0x800 else 2 if code < 0x10000 else 3
+        target[written] = (0xFF80 >> extra & 0xF0 if extra else 0) | code >> 6 * extra
+        written += 1
+        while extra:
+            extra -= 1
+            target[written] = 0x80 | code >> 6 * extra & 0x3F
+            written += 1
+    return written
+
+
+def from_utf16(data: "Buffer", big_endian: bool) -> str:
+    target = bytearray(len(data) * 3 // 2)
+    written = _utf16_to_utf8(data, len(data), 0 if big_endian else 1, target)
+    return str(memoryview(target)[:written], "utf-8").strip()
+
+
+def from_euc_kr(data: "Buffer", table: "BinaryIO | None") -> str:
+    """KS X 1001 with ASCII. `table` is the open ksx1001.bin: 94 rows of 94 little-endian code
+    points, zero where unassigned. Without it, the interpreter's own codec is tried."""
+    units = bytearray()
+    unit = bytearray(2)
+    index = 0
+    while index < len(data):
+        byte = data[index]
+        index += 1
+        unit[0], unit[1] = (byte, 0) if byte < 0x80 else (0, 0)
+        if 0xA0 < byte < 0xFF and index < len(data) and 0xA0 < data[index] < 0xFF:
+            _look_up(byte, data[index], table, unit)
+            index += 1
+        units.extend(unit if byte < 0x80 or unit[0] or unit[1] else b"\xfd\xff")
+    return from_utf16(units, False)
+
+
+def _look_up(row: int, cell: int, table: "BinaryIO | None", unit: bytearray) -> None:
+    try:
+        if table:
+            table.seek(((row - 0xA1) * 94 + cell - 0xA1) * 2)
+            table.readinto(unit)  # type: ignore[attr-defined]
+        else:
+            unit[:] = bytes((row, cell)).decode("euc_kr").encode("utf-16-le")
+    except (OSError, LookupError, UnicodeError):
+        pass  # The unit stays zero, and the reader sees a mark in its place.
+
+
+@micropython.viper
+def _utf16_score(data: ptr8, length: int, high: int) -> int:
+    """How much of the data looks like Korean text in UTF-16; ASCII is the surer sign."""
+    score = 0
+    index = 0
+    while index + 1 < length:
+        code = data[index + high] << 8 | data[index + 1 - high]
+        if (code >= 0x20 and code < 0x7F) or code == 0x0A or code == 0x0D:
+            score += 5
+        elif code >= 0xAC00 and code <= 0xD7A3:
+            score += 4
+        elif code >= 0x2000 and code < 0x3400 and (code & 0xFF < 0x20 or code & 0xFF > 0x7E):
+            score += 2
+        index += 2
+    return score
+
+
+@micropython.viper
+def _euc_kr_score(data: ptr8, length: int) -> int:
+    """The same for EUC-KR, where a zero inside the text or a stray high byte counts against."""
+    while length and data[length - 1] == 0:
+        length -= 1
+    score = 0
+    index = 0
+    while index < length:
+        byte = data[index]
+        index += 1
+        if (byte >= 0x20 and byte < 0x7F) or byte == 0x0A or byte == 0x0D:
+            score += 2
+        elif byte > 0xA0 and index < length and data[index] > 0xA0 and data[index] < 0xFF:
+            score += 5 if byte >= 0xB0 and byte <= 0xC8 else 3
+            index += 1
+        else:
+            score -= 6
+    return score
+
+
+def guess_encoding(data: "Buffer") -> str:
+    """One of utf-16-le, utf-16-be and euc-kr: by byte-order mark, else by the better score.
+
+    Ties go to little-endian, which is what the known receiver chips read.
+    """
+    length = len(data)
+    mark = data[0] << 8 | data[1] if length > 1 else 0
+    if mark in (0xFFFE, 0xFEFF):
+        return "utf-16-le" if mark == 0xFFFE else "utf-16-be"
+    little, big = _utf16_score(data, length, 1), _utf16_score(data, length, 0)
+    if _euc_kr_score(data, length) > max(little, big):
+        return "euc-kr"
+    return "utf-16-be" if big > little else "utf-16-le"
+
+
+def from_unknown(data: "Buffer", table: "BinaryIO | None") -> str:
+    encoding = guess_encoding(data)
+    if encoding == "euc-kr":
+        return from_euc_kr(data, table)
+    return from_utf16(data, encoding == "utf-16-be")
