@@ -1,0 +1,1 @@
+"""Builds lib/tables from pinned registry packages. `make tables` runs it."""

@@ -1,0 +1,10 @@
+from bongsu.builders import charset, font
+from bongsu.paths import TABLES
+
+for name, content in {
+    "ksx1001.bin": charset.build(),
+    "font.bin": font.build(),
+    "font.txt": font.credit().encode(),
+}.items():
+    (TABLES / name).write_bytes(content)
+    print(f"{name}: {len(content):,} bytes")
