@@ -27,10 +27,12 @@ class Alert:
     duration_min = 0  # how long the event lasts; 0 if the sender does not say
     limit_s = 0  # the alert ends this long after it was first heard; 0 if it has no timer
     remember_s = 86_400  # the same key counts as a repeat for this long after it was last heard
+    recurs = False  # it has no content to tell it from the next: forget the key at its end
     digits = 8  # how many leading digits of a region code the bearer carries
     replaces = ""  # if it concerns the owner, it ends the alerts whose key starts like this
     source = ""  # the station that carries its sound, such as "fm:97.3"
     channel: dict | None = None  # the cable channel that carries its details
+    note = ""  # something for the log that is not part of the message
 
     def __init__(
         self,
@@ -65,3 +67,6 @@ class Listener:
 
     def ended(self, prefix: str, reason: str) -> None:
         """Every alert whose key starts with `prefix` is over. There may be none."""
+
+    def ignored(self, alert: Alert, reason: str) -> None:
+        """A valid message that the bearer's own rules tell a receiver to pass over."""
