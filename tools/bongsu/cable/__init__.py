@@ -1,0 +1,1 @@
+"""Cable alerts on the host: filtering transport streams, encoding and describing sections."""
