@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: help demo test lint clean
+.PHONY: help demo tables test lint clean
 
 help: ## List the targets
 	@grep -E '^[a-z]+:.*##' Makefile | sed -E 's/:.*## /\t/'
@@ -17,6 +17,10 @@ lint: .venv/installed-test .venv/typings ## Run ruff on everything and mypy on t
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/mypy --config-file mypy-device.ini
+
+tables: .venv/installed ## Build lib/tables again from its pinned sources (needs npm)
+	$(BIN)/pip install --quiet --disable-pip-version-check -e '.[tables]'
+	$(BIN)/python -m bongsu.builders
 
 clean: ## Remove everything that make has set up
 	rm -rf .venv .hypothesis .mypy_cache .pytest_cache .ruff_cache build dist

@@ -1,10 +1,12 @@
-from bongsu.builders import charset, font
+from bongsu.builders import charset, font, regions
 from bongsu.paths import TABLES
 
 for name, content in {
     "ksx1001.bin": charset.build(),
     "font.bin": font.build(),
     "font.txt": font.credit().encode(),
+    "regions.bin": regions.build(),
+    "regions.txt": regions.credit().encode(),
 }.items():
     (TABLES / name).write_bytes(content)
     print(f"{name}: {len(content):,} bytes")

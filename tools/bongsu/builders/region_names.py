@@ -1,0 +1,68 @@
+"""English names, and all the forms in which a name may be typed."""
+
+import re
+
+import koroman
+
+from alertcodec.region_search import squeeze
+
+# English, short Korean, short English, other forms.
+_PROVINCES = {
+    "11": ("Seoul", "서울", "Seoul", "서울시"),
+    "12": ("Jeonnam-Gwangju", "전남광주", "Jeonnam-Gwangju", "광주전남", "전남광주특별시"),
+    "26": ("Busan", "부산", "Busan", "부산시", "Pusan"),
+    "27": ("Daegu", "대구", "Daegu", "대구시"),
+    "28": ("Incheon", "인천", "Incheon", "인천시"),
+    "29": ("Gwangju", "광주", "Gwangju"),
+    "30": ("Daejeon", "대전", "Daejeon", "대전시"),
+    "31": ("Ulsan", "울산", "Ulsan", "울산시"),
+    "36": ("Sejong", "세종", "Sejong", "세종시", "Sejong-si"),
+    "41": ("Gyeonggi-do", "경기", "Gyeonggi"),
+    "43": ("Chungcheongbuk-do", "충북", "Chungbuk", "North Chungcheong"),
+    "44": ("Chungcheongnam-do", "충남", "Chungnam", "South Chungcheong"),
+    "46": ("Jeollanam-do", "전남", "Jeonnam", "South Jeolla"),
+    "47": ("Gyeongsangbuk-do", "경북", "Gyeongbuk", "North Gyeongsang"),
+    "48": ("Gyeongsangnam-do", "경남", "Gyeongnam", "South Gyeongsang"),
+    "50": ("Jeju-do", "제주", "Jeju", "제주도"),
+    "51": ("Gangwon-do", "강원", "Gangwon", "강원도"),
+    "52": ("Jeonbuk-do", "전북", "Jeonbuk", "전라북도", "Jeollabuk-do", "North Jeolla"),
+}
+_UNITS = {"시": "si", "군": "gun", "구": "gu", "읍": "eup", "면": "myeon", "동": "dong"}
+# In place names, ㅎ after a stop is written out.
+_SPELLINGS = {"묵호": "mukho"}
+
+
+def _romanise(korean: str) -> str:
+    """The unit is spelt apart, since sound changes do not cross its hyphen: Samjuk-myeon."""
+    words = re.findall(r"\d[\d·]*가?|[가-힣]+", re.sub(r"(?<=..)제(?=\d)", "", korean[:-1]))
+    spelt = [
+        word.replace("·", ".").replace("가", "-ga")
+        if word[0].isdigit()
+        else (_SPELLINGS.get(word) or koroman.romanize(word)).capitalize()
+        for word in words
+    ]
+    return f"{' '.join(spelt)}-{_UNITS[korean[-1]]}"
+
+
+def shown_names(code: str, korean: str) -> tuple[str, ...]:
+    """Korean and English; for a province, also their short forms."""
+    if code.endswith("000000"):
+        return (korean, *_PROVINCES[code[:2]][:3])
+    return korean, _romanise(korean)
+
+
+def typed_forms(code: str, korean: str) -> set[str]:
+    if code.endswith("000000"):
+        return {squeeze(form) for form in (korean, *_PROVINCES.get(code[:2], ()))}
+    english = _romanise(korean)
+    # Official papers write 역삼1동 as 역삼제1동.
+    forms = {korean, english, re.sub(r"(?<=[가-힣])(?=[\d·]+동$)", "제", korean)}
+    forms.add(re.sub(r"(?<=..)제(?=\d)", "", korean))
+    if len(korean) > 2 and not re.search(r"\d", korean):
+        forms |= {korean[:-1], english.rpartition("-")[0]}
+    return {squeeze(form) for form in forms}
+
+
+def unnumbered(korean: str) -> str:
+    """역삼동 for 역삼1동: what its residents would type."""
+    return re.sub(r"(?<=..)제(?=\d)|\d[\d·]*가?", "", korean)

@@ -1,0 +1,58 @@
+"""Regions as people type them on the host. The search itself is the radio's own."""
+
+import unicodedata
+
+import click
+
+from alertcodec.region_search import MOST_CANDIDATES, search, squeeze
+from bongsu.errors import UserError
+from bongsu.tables import open_regions
+
+
+def _normalise(typed: str) -> str:
+    """Composes the Hangul that macOS decomposes, and undoes full-width digits and fancy dashes."""
+    # NFKC would turn the ㆍ that Korean keyboards give for a middle dot into a vowel.
+    text = unicodedata.normalize("NFKC", typed.replace("ㆍ", "·"))
+    return "".join("-" if unicodedata.category(each) == "Pd" else each for each in text)
+
+
+def find_regions(typed: str) -> tuple[list[str], str]:
+    """The present codes that the text may mean, and a note on how it was read."""
+    steps = search(open_regions(), _normalise(typed))
+    while True:
+        try:
+            next(steps)
+        except StopIteration as finished:
+            return finished.value
+
+
+def describe(code: str) -> str:
+    return f"{open_regions().name(code)} ({code})"
+
+
+def resolve_region(typed: str) -> str:
+    """The one present ten-digit code that a code or name stands for."""
+    codes, note = find_regions(typed)
+    if not codes:
+        reason = note or "no such name; try one like 서귀포, 부산 해운대구 or haeundae-gu"
+        raise UserError(f"region {typed!r}: {reason}")
+    if len(codes) > 1:
+        more = ", or others: add the district" if len(codes) == MOST_CANDIDATES else ""
+        candidates = ", ".join(map(describe, codes))
+        raise UserError(
+            f"region {typed!r} is ambiguous{f' ({note})' if note else ''}; "
+            f"choose from {candidates}{more}"
+        )
+    if note:
+        click.echo(f"Region {typed} is {note}, {describe(codes[0])}.", err=True)
+    return codes[0]
+
+
+def resolve_alert_region(typed: str) -> str:
+    """As resolve_region, but digits stay as typed, since senders use abolished codes too."""
+    digits = squeeze(_normalise(typed))
+    if not (digits.isascii() and digits.isdigit()):
+        return resolve_region(typed)
+    if len(digits) not in (2, 5, 8, 10):
+        raise UserError(f"region {typed!r}: a code has 2, 5, 8 or 10 digits")
+    return digits.ljust(10, "0")
