@@ -1,0 +1,27 @@
+"""Cable transport streams and bare sections. Only the packets of the alert PIDs come out."""
+
+from itertools import chain
+
+from bongsu.cable.encoder import PACKET_SIZE
+from bongsu.cable.stream import PacketFilter, looks_like_cable
+from bongsu.captures.formats import Chunks, Format, Skip, Units
+
+_TABLE_ID = b"\xd8"
+_BITS_PER_S = 38_800_000  # a 256-QAM channel
+
+
+def recognise(head: bytes, final: bool) -> Format | None:
+    if not looks_like_cable(head):
+        return None
+    name = "cable alert sections" if head.startswith(_TABLE_ID) else "transport stream"
+    return Format("cable", name, _TimedFilter().units)
+
+
+class _TimedFilter(PacketFilter):
+    def units(self, chunks: Chunks, skip: Skip) -> Units:
+        for chunk in chain(chunks, [b""]):
+            skipped_before = self.skipped_bytes
+            for packets_read, packet in self._scan(chunk, final=not chunk):
+                yield (packets_read - 1) * PACKET_SIZE * 8_000_000 // _BITS_PER_S, packet
+            if self.skipped_bytes > skipped_before:
+                skip()

@@ -1,0 +1,1 @@
+"""Alerts to bytes, for files and tests. Nothing here transmits, and its output never may."""
