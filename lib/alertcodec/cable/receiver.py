@@ -175,8 +175,11 @@ class CableDecoder:
         priority = table.priority
         urgency = (ORDINARY, ORDINARY, URGENT, FORCED)[priority >> 2] if priority else TEST
         issued = table.start + EPOCH_1980 if table.start else None
-        text = preferred(table.text, self._charset, self._text_limit)
-        text = text or preferred(table.title, self._charset, self._text_limit)
+        try:
+            text = preferred(table.text, self._charset, self._text_limit)
+            text = text or preferred(table.title, self._charset, self._text_limit)
+        except MemoryError:
+            text = "\ufffd"  # The alert matters more than its words.
         event = printable(table.event[:8]).strip() or "?"
         alert = Alert("cable", key, event, urgency, regions, issued, text)
         alert.priority = priority

@@ -142,8 +142,11 @@ class PacketFilter:
             gap = sync.start() - self._at
             if gap == _STAMP_SIZE and sync.lastindex != 1:
                 self._stride = _STRIDES[1]
+            elif gap < 0:
+                self.read -= 1
+                self.skipped_bytes += gap + PACKET_SIZE
             else:
-                self.skipped_bytes += gap if gap >= 0 else gap + PACKET_SIZE
+                self.skipped_bytes += gap
             self._at = sync.start()
             self._in_step, self._bare = True, False
             return True
