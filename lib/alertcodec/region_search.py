@@ -22,6 +22,7 @@ MOST_CANDIDATES = const(12)
 _MOST_READINGS = const(64)
 _LONGEST_NAME = const(40)
 _LONGEST_INPUT = const(100)
+_SPACE = const(0x20)
 
 
 def squeeze(typed: str) -> str:
@@ -97,9 +98,9 @@ def _by_code(table: "RegionTable", digits: str) -> "Search":
         return [], "an unknown code" + ("" if parent == code else " in " + parent)
     codes, note = yield from _present(table, [table.area(found[0])])
     if legal:
-        note = "a legal 동 (법정동), which alerts do not use: read as its district"
+        note = "a legal 동 (법정동): read as its district"
     elif code[8:] != "00":
-        note = "a legal 리 (법정리), which alerts do not use: read as its town"
+        note = "a legal 리 (법정리): read as its town"
     return codes, note
 
 
@@ -111,7 +112,9 @@ def _by_name(table: "RegionTable", text: bytes) -> "Search":
         before = readings.pop(start, ())
         for end in range(start + 1, min(start + _LONGEST_NAME, len(text)) + 1 if before else 0):
             yield
-            for number in table.find(name_key(text[start:end])):
+            if start and text[start] != _SPACE and text[end - 1] == _SPACE:
+                break  # 금정구 서1동 is not 금정 구서1동.
+            for number in table.find(name_key(text[start:end].replace(b" ", b""))):
                 area = table.area(number)
                 after = readings.setdefault(end, [])
                 for other in before:
@@ -130,5 +133,7 @@ def _by_name(table: "RegionTable", text: bytes) -> "Search":
 def search(table: "RegionTable", typed: str) -> "Search":
     """Yields often, then returns present codes (one; several if ambiguous; none if unknown)
     and a note on anything that was not taken as typed."""
-    text = squeeze(typed[:_LONGEST_INPUT])
-    return _by_code(table, text) if text.isdigit() else _by_name(table, text.encode())
+    words = [squeeze(word) for word in typed[:_LONGEST_INPUT].split()]
+    if "".join(words).isdigit():
+        return _by_code(table, "".join(words))
+    return _by_name(table, " ".join(words).strip().encode())

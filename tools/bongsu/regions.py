@@ -13,7 +13,11 @@ def _normalise(typed: str) -> str:
     """Composes the Hangul that macOS decomposes, and undoes full-width digits and fancy dashes."""
     # NFKC would turn the ㆍ that Korean keyboards give for a middle dot into a vowel.
     text = unicodedata.normalize("NFKC", typed.replace("ㆍ", "·"))
-    return "".join("-" if unicodedata.category(each) == "Pd" else each for each in text)
+    text = text.encode(errors="replace").decode()  # Arguments in a wrong encoding hold surrogates.
+    return "".join(
+        "-" if unicodedata.category(each) == "Pd" else str(unicodedata.digit(each, each))
+        for each in text
+    )
 
 
 def find_regions(typed: str) -> tuple[list[str], str]:
@@ -51,7 +55,7 @@ def resolve_region(typed: str) -> str:
 def resolve_alert_region(typed: str) -> str:
     """As resolve_region, but digits stay as typed, since senders use abolished codes too."""
     digits = squeeze(_normalise(typed))
-    if not (digits.isascii() and digits.isdigit()):
+    if not digits.isdigit():
         return resolve_region(typed)
     if len(digits) not in (2, 5, 8, 10):
         raise UserError(f"region {typed!r}: a code has 2, 5, 8 or 10 digits")

@@ -1,6 +1,7 @@
 """English names, and all the forms in which a name may be typed."""
 
 import re
+import unicodedata
 
 import koroman
 
@@ -28,17 +29,27 @@ _PROVINCES = {
     "52": ("Jeonbuk-do", "전북", "Jeonbuk", "전라북도", "Jeollabuk-do", "North Jeolla"),
 }
 _UNITS = {"시": "si", "군": "gun", "구": "gu", "읍": "eup", "면": "myeon", "동": "dong"}
-# In place names, ㅎ after a stop is written out.
-_SPELLINGS = {"묵호": "mukho"}
+# Finals ㄱ ㄴ ㄹ ㅁ ㅂ as the initials that they become before a vowel, in decomposed Hangul.
+_CARRIED = dict(
+    zip("\u11a8\u11ab\u11af\u11b7\u11b8", "\u1100\u1102\u1105\u1106\u1107", strict=True)
+)
+
+
+def _spell(word: str) -> str:
+    """Place names skip two of koroman's sound changes: no ㄴ is put in (Deogyang), and ㅎ after
+    ㄱ or ㅂ is written out (Mukho)."""
+    letters = unicodedata.normalize("NFD", word)
+    letters = re.sub(f"([{''.join(_CARRIED)}])\u110b", lambda found: _CARRIED[found[1]], letters)
+    pieces = re.split("(?<=[\u11a8\u11b8])(?=\u1112)", letters)
+    spelt = "".join(koroman.romanize(unicodedata.normalize("NFC", piece)) for piece in pieces)
+    return spelt.replace("-", "").capitalize()
 
 
 def _romanise(korean: str) -> str:
     """The unit is spelt apart, since sound changes do not cross its hyphen: Samjuk-myeon."""
     words = re.findall(r"\d[\d·]*가?|[가-힣]+", re.sub(r"(?<=..)제(?=\d)", "", korean[:-1]))
     spelt = [
-        word.replace("·", ".").replace("가", "-ga")
-        if word[0].isdigit()
-        else (_SPELLINGS.get(word) or koroman.romanize(word)).capitalize()
+        word.replace("·", ".").replace("가", "-ga") if word[0].isdigit() else _spell(word)
         for word in words
     ]
     return f"{' '.join(spelt)}-{_UNITS[korean[-1]]}"

@@ -1,0 +1,39 @@
+"""The committed font and character tables, read by their documented layouts."""
+
+import struct
+
+from alertcodec.text import from_euc_kr
+from bongsu.paths import TABLES
+from bongsu.tables import open_charset
+
+
+def glyphs():
+    data = (TABLES / "font.bin").read_bytes()
+    mark, count = struct.unpack_from("<6sH", data)
+    others = struct.unpack_from(f"<{count}H", data, 8)
+    assert mark == b"BFNT\1\0"
+    assert list(others) == sorted(set(others))
+    codes = [0, *range(0x20, 0x7F), *range(0xAC00, 0xD7A4), *others]
+    records = struct.iter_unpack("<12HB", data[8 + 2 * count :])
+    return dict(zip(map(chr, codes), records, strict=True))
+
+
+def test_charset_decodes_korean():
+    text = "지진 ☎119 ℃ 家 힝"
+    assert from_euc_kr(text.encode("euc_kr"), open_charset()) == text
+    assert from_euc_kr(b"\xc9\xa1", open_charset()) == "\ufffd"
+
+
+def test_font_has_every_symbol_of_the_charset():
+    charset = (TABLES / "ksx1001.bin").read_bytes().decode("utf-16-le")
+    assert set(charset[: 12 * 94] + "\xa0é家") <= glyphs().keys()
+
+
+def test_glyphs_are_upright_and_keep_to_their_rows():
+    font = glyphs()
+    assert [column for column in font["L"][:12] if column][:2] == [0x7FF, 0x400]
+    assert any(font["\0"][:12])
+    for character, (*columns, _) in font.items():
+        assert max(columns) < 1 << 13
+        if "가" <= character <= "힣":
+            assert 0 < max(columns) < 1 << 11

@@ -1,0 +1,133 @@
+"""Reads a TII table as spreadsheets save it, and writes the form that the radio stores."""
+
+import codecs
+import csv
+import io
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from alertcodec.region_search import squeeze
+from bongsu.errors import UserError
+from bongsu.regions import find_regions, resolve_region
+
+Row = tuple[int, int | None, str]
+
+_COLUMNS = ("mainid", "subid", "region")
+_DELIMITERS = ",;\t|"
+_LARGEST_MAIN_ID = 69
+_LARGEST_SUB_ID = 23
+
+
+def _decode(data: bytes) -> str:
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        raise UserError("this is a workbook: save it as CSV")
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encodings = ["utf-16"]
+    elif (
+        data.count(0) > len(data) // 8
+    ):  # UTF-16 without a mark: ASCII's zero bytes show the order.
+        encodings = ["utf-16-be" if data[::2].count(0) > data[1::2].count(0) else "utf-16-le"]
+    else:
+        encodings = ["utf-8-sig", "cp949"]
+    for encoding in encodings:
+        try:
+            return data.decode(encoding).rstrip("\x1a")
+        except UnicodeError:
+            continue
+    raise UserError("not text in UTF-8, UTF-16 or CP949: save it as CSV UTF-8")
+
+
+def _tidy(cell: str) -> str:
+    """Undoes what spreadsheets do to numbers: ="50130", '50130 and 50130.0."""
+    cell = "".join(each for each in cell if unicodedata.category(each) != "Cf").strip()
+    number = re.fullmatch(r"""[='"]*(\d+)(?:[.,]0{1,2})?['"]?""", cell)
+    return number[1] if number else cell
+
+
+def _lines(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    """Numbered rows, without the empty ones and comments."""
+    reader = csv.reader(io.StringIO(text, None), delimiter=delimiter, skipinitialspace=True)
+    try:
+        for row in reader:
+            cells = [_tidy(cell) for cell in row]
+            if any(cells) and not cells[0].startswith("#"):
+                yield reader.line_num, cells
+    except csv.Error as error:
+        raise UserError(f"line {reader.line_num}: {error}") from error
+
+
+def _records(text: str) -> Iterator[tuple[int, list[str]]]:
+    """The three cells of each row under the header. The header also settles the delimiter."""
+    for delimiter in _DELIMITERS:
+        columns: list[int] = []
+        for line, cells in _lines(text, delimiter):
+            names = [squeeze(cell).replace("_", "") for cell in cells]
+            if all(name in names for name in _COLUMNS):
+                columns = [names.index(name) for name in _COLUMNS]
+            elif columns:
+                yield line, [cells[index] if index < len(cells) else "" for index in columns]
+        if columns:
+            return
+    raise UserError("no header row names the columns main_id, sub_id and region")
+
+
+def _identifier(name: str, cell: str, largest: int) -> int:
+    if not cell.isdecimal() or len(cell) > 10 or int(cell) > largest:
+        raise UserError(f"{name} is {cell!r}, not a whole number from 0 to {largest}")
+    return int(cell)
+
+
+def _province(typed: str) -> str:
+    codes, note = find_regions(typed)
+    provinces = {code[:2].ljust(10, "0") for code in codes}
+    # A former province, such as 광주광역시, comes back as several districts with a note.
+    if note and len(codes) > 1 and len(provinces) == 1:
+        return provinces.pop()
+    code = resolve_region(typed)
+    if code not in provinces:
+        raise UserError(f"an empty sub_id gives the MainId's province, and {typed!r} is not one")
+    return code
+
+
+def _row(main: str, sub: str, region: str) -> Row:
+    main_id = _identifier("main_id", main, _LARGEST_MAIN_ID)
+    if not region:
+        raise UserError("the region is empty")
+    if re.fullmatch(r"[\d.,]+[eE]\+?\d+", region):
+        raise UserError(f"the code {region} has lost digits: format the column as text")
+    if not sub:
+        return main_id, None, _province(region)
+    return main_id, _identifier("sub_id", sub, _LARGEST_SUB_ID), resolve_region(region)
+
+
+def _rows(text: str) -> list[Row]:
+    first_lines: dict[tuple[int, int | None], tuple[int, Row]] = {}
+    for line, cells in _records(text):
+        try:
+            row = _row(*cells)
+        except UserError as error:
+            raise UserError(f"line {line}: {error.message}") from error
+        first_line, first = first_lines.setdefault(row[:2], (line, row))
+        if first != row:
+            raise UserError(f"line {line}: line {first_line} gives these ids another region")
+    if not first_lines:
+        raise UserError("there are no rows under the header")
+    return [row for _, row in first_lines.values()]
+
+
+def read_tii_csv(path: Path | str) -> list[Row]:
+    """MainId, SubId (None for the MainId's province) and present region code, for each row."""
+    try:
+        return _rows(_decode(Path(path).read_bytes()))
+    except OSError as error:
+        raise UserError(f"{path}: {error.strerror}") from error
+    except UserError as error:
+        raise UserError(f"{path}: {error.message}") from error
+
+
+def stored_table(rows: Iterable[Row]) -> str:
+    """The text that alertcodec.transmitter.look_up reads."""
+    lines = (f"{main},{'' if sub is None else sub},{code}\n" for main, sub, code in rows)
+    return "bongsu-tii 1\n" + "".join(lines)
