@@ -7,13 +7,13 @@ import pytest
 from click.testing import CliRunner
 from hypothesis import given
 from hypothesis import strategies as st
-from support import on_micropython
 
 from alertcodec.region_search import children
 from bongsu.commands.regions import command
 from bongsu.errors import UserError
 from bongsu.regions import find_regions, resolve_alert_region, resolve_region
 from bongsu.tables import open_regions
+from support import on_micropython
 
 TYPED = {
     "서귀포": "5013000000",

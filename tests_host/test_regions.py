@@ -8,13 +8,13 @@ from functools import cache
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import capture, on_micropython
 
 from alertcodec.alert import INSIDE, MATCH_NAMES, NEIGHBOUR, OUTSIDE
 from alertcodec.region_search import children, label, search
 from alertcodec.regions import Matcher, RegionTable
 from bongsu.paths import TABLES
 from bongsu.tables import open_regions
+from support import capture, on_micropython
 
 TABLE = open_regions()
 DATA = (TABLES / "regions.bin").read_bytes()

@@ -6,13 +6,13 @@ import struct
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import ROOT, on_micropython
 
 from alertcodec.alert import INSIDE, NEIGHBOUR, OUTSIDE
 from alertcodec.transmitter import Directory, PositionLocation, TableLocation, look_up
 from bongsu.errors import UserError
 from bongsu.tables import open_regions
 from bongsu.tii_csv import read_tii_csv, stored_table
+from support import ROOT, on_micropython
 
 TABLE = open_regions()
 EXAMPLE = ROOT / "docs" / "tii-example.csv"
