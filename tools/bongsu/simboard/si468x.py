@@ -71,6 +71,7 @@ class Si468xModel:
         self.lost = 0  # FIBs and packets dropped because the host read late
         self._ensembles = Band(clock)
         self._fault: str | None = None
+        self._fatal = self._disturbed = False
         self._dab: DabFirmware | None = None
         self._restart()
         select_wire.watchers.append(self._on_select)
@@ -117,7 +118,7 @@ class Si468xModel:
 
     def reset_by_itself(self) -> None:
         self._restart()
-        self._disturbed = True
+        self._disturbed, self._awake_us = True, 0
 
     def violate(self, text: str) -> None:
         # A host cannot be blamed for what it does between a fault and its next reset.
@@ -146,8 +147,8 @@ class Si468xModel:
             self._dab.receiver.leave()
         self._dab = None
         self._power = _RESET
-        self._fatal: bool = self._fault == "fatal"
-        self._disturbed: bool = self._fault is not None
+        self._fatal = self._fault == "fatal"
+        self._disturbed = self._fault is not None
         self._awake_us = self._clock.us + _AFTER_RESET_US
         self._ready_us = self._settled_us = 0
         self._frame = self._answer = self._reply = self._whole_reply = b""

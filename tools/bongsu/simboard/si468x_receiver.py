@@ -40,7 +40,7 @@ class Receiver:
         self.announcements: list[bytes] = []  # reply bytes 6 to 13
         self.announcements_overflowed = False
         self.events = 0
-        self._frame: list[tuple[bytes, list[bytes]]] = []
+        self._frame: list[tuple[int, bytes, list[bytes]]] = []
         self._announced: dict[int, tuple[int, int, int]] = {}  # cluster: types, sub-channel, ms
         self._time: tuple[int, int] | None = None  # Unix time, and the ms at which it held
         self._listed = False
@@ -93,13 +93,13 @@ class Receiver:
         if now_ms < self._tuned_ms or self.rssi < _LOCK_RSSI:
             self._frame.clear()
             return
-        self._frame.append((fib, figs))
+        self._frame.append((now_ms, fib, figs))
         if slot % FRAME_FIBS == FRAME_FIBS - 1:
-            for fib, figs in self._frame:
+            for sent_ms, fib, figs in self._frame:
                 if self._properties.get(0xB800) and "fib" not in self._model.silent:
                     self.fibs.append(fib)
                 for fig in figs:
-                    self._read(fig, now_ms)
+                    self._read(fig, sent_ms)
             self._frame.clear()
             while len(self.fibs) > _FIB_QUEUE:
                 self.fibs.pop(0)
