@@ -7,7 +7,7 @@ from bongsu.cable.stream import PacketFilter, looks_like_cable
 from bongsu.captures.formats import Chunks, Format, Skip, Units
 
 _TABLE_ID = b"\xd8"
-_BITS_PER_S = 38_800_000  # a 256-QAM channel
+BITS_PER_S = 38_800_000  # a 256-QAM channel
 
 
 def recognise(head: bytes, final: bool) -> Format | None:
@@ -22,6 +22,6 @@ class _TimedFilter(PacketFilter):
         for chunk in chain(chunks, [b""]):
             skipped_before = self.skipped_bytes
             for packets_read, packet in self._scan(chunk, final=not chunk):
-                yield (packets_read - 1) * PACKET_SIZE * 8_000_000 // _BITS_PER_S, packet
+                yield (packets_read - 1) * PACKET_SIZE * 8_000_000 // BITS_PER_S, packet
             if self.skipped_bytes > skipped_before:
                 skip()

@@ -1,6 +1,7 @@
 """Binary FIB dumps: 32-byte blocks back to back, as welle-cli writes and serves them."""
 
 from binascii import crc_hqx
+from collections.abc import Iterator
 from itertools import count
 
 from bongsu.captures.formats import FIB_BYTES, FIB_US, Chunks, Format, Skip, Units
@@ -16,6 +17,14 @@ _FIG_TYPES = (0, 1, 2, 5, 6)  # the others are reserved
 def crc_is_good(block: bytes) -> bool:
     """For a FIB or an ETI header, with its check word."""
     return crc_hqx(block, 0xFFFF) == _RESIDUE
+
+
+def figs(fib: bytes) -> Iterator[tuple[int, bytes]]:
+    """Type and body of each FIG, up to the end marker or to one that overruns the FIB."""
+    at = 0
+    while at < _DATA_BYTES and (length := fib[at] & 0x1F) and at + length < _DATA_BYTES:
+        yield fib[at] >> 5, fib[at + 1 : at + 1 + length]
+        at += 1 + length
 
 
 def recognise(head: bytes, final: bool) -> Format | None:

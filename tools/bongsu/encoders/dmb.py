@@ -14,7 +14,7 @@ _ENSEMBLE_ID = 0xE001
 _SEGMENT_BYTES = 26
 _MAX_SEGMENTS = 16
 _FIB_DATA_BYTES = 30
-_CYCLE_FIBS = 62  # 496 ms: the standard asks for at least every 500
+CYCLE_FIBS = 62  # 496 ms: the standard asks for at least every 500
 _FRAME_FIBS = 12  # a transmission frame of 96 ms
 
 
@@ -162,7 +162,7 @@ def carousel(
         for index in range(first_fib, first_fib + round(seconds * FIBS_PER_S)):
             if index >= due and not waiting:
                 waiting.extend(cycle)
-                due = index + _CYCLE_FIBS
+                due = index + CYCLE_FIBS
             if index % _FRAME_FIBS == 0:  # clause 6.4: FIG 0/0 opens the transmission frame
                 yield _status_fib(start + index // FIBS_PER_S, index // 3, index % FIBS_PER_S * 8)
             elif waiting and index % (10 * _FRAME_FIBS) != 10 * _FRAME_FIBS - 1:

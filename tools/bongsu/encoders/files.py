@@ -1,0 +1,60 @@
+"""A Draft as the bytes of a file, in each format that `bongsu encode` writes."""
+
+import math
+from collections.abc import Iterable, Iterator
+from itertools import chain
+
+from bongsu.cable.encoder import PACKET_SIZE
+from bongsu.captures.cable import BITS_PER_S
+from bongsu.encoders import eti, fm
+from bongsu.encoders.draft import REPEATS, Draft, cable_section, end_units, fm_frame, start_units
+
+_DMB_FORMATS = ("eti", "eti-streamed", "eti-framed", "fib", "fib-hex")
+# Each bearer's formats, its usual one first.
+FORMATS = {
+    "dmb": _DMB_FORMATS,
+    "dab": _DMB_FORMATS,
+    "fm": ("rds", "fm-bytes"),
+    "cable": ("ts", "section"),
+}
+_ETI_FORMS = {"eti": eti.raw, "eti-streamed": eti.streamed, "eti-framed": eti.framed}
+_LOG_HEADER = b"% RDS hexgroups\n% Made by bongsu encode. Never transmit it.\n"
+_NULL_PACKET = b"\x47\x1f\xff\x10".ljust(PACKET_SIZE, b"\xff")
+_PACKETS_PER_S = BITS_PER_S // (8 * PACKET_SIZE)
+
+
+def file_chunks(
+    draft: Draft,
+    format: str,
+    seconds: float | None = None,
+    repeats: int | None = None,
+    end: bool = False,
+) -> Iterable[bytes]:
+    """Raises ValueError at once, before any bytes, for what the format cannot carry."""
+    if format not in FORMATS[draft.bearer]:
+        choices = ", ".join(FORMATS[draft.bearer])
+        raise ValueError(f"the format {format} cannot carry {draft.bearer}; choose from {choices}")
+    if format in ("fm-bytes", "section"):
+        if seconds:
+            raise ValueError(f"the format {format} has no timing; give repeats, not seconds")
+        make = fm_frame if format == "fm-bytes" else cable_section
+        return [make(draft)] * (repeats or 1) + ([make(draft, end=True)] if end else [])
+
+    start = start_units(draft, seconds, repeats)
+    ending = end_units(draft, start) if end else []
+    if format == "ts" and (seconds or end):
+        return chain(_in_real_time(start, repeats or math.ceil(seconds or REPEATS)), ending)
+    units = start + ending
+    if format == "rds":
+        return chain([_LOG_HEADER], (f"{fm.log_line(group)}\n".encode() for group in units))
+    if format == "fib-hex":
+        return (f"{fib.hex(' ')}\n".encode() for fib in units)
+    return _ETI_FORMS[format](units) if format in _ETI_FORMS else units
+
+
+def _in_real_time(packets: list[bytes], repeats: int) -> Iterator[bytes]:
+    """One repeat a second in a full stream, since only its place gives a packet a time."""
+    size = len(packets) // repeats
+    for at in range(0, len(packets), size):
+        yield from packets[at : at + size]
+        yield _NULL_PACKET * (_PACKETS_PER_S - size)
