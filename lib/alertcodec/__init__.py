@@ -15,10 +15,14 @@ _HOMES = {
     "RegionTable": "regions",
     "event_class": "events",
     "event_name": "event_names",
+    "links": "dmb.message",
 }
 
 
 def __getattr__(name: str) -> object:
-    if name not in _HOMES:
+    # MicroPython asks here for submodules too, as in `from alertcodec import feedlink`.
+    try:
+        module = __import__("alertcodec." + _HOMES.get(name, name), None, None, ("__name__",))
+    except ImportError:
         raise AttributeError(name)
-    return getattr(__import__("alertcodec." + _HOMES[name], None, None, (name,)), name)
+    return getattr(module, name) if name in _HOMES else module
