@@ -1,0 +1,19 @@
+"""Loads code that is needed only now and then, so that it does not stay on the heap."""
+
+import sys
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+
+def load(name: str) -> "Any":
+    """Import a module that lives only as long as the caller holds it.
+
+    Not for modules with viper code: the ESP32 never frees the memory that native code takes.
+    """
+    module = __import__(name, None, None, ("__name__",))
+    package, _, leaf = name.rpartition(".")
+    del sys.modules[name]
+    delattr(sys.modules[package], leaf)
+    return module

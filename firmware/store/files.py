@@ -1,0 +1,56 @@
+"""Every write to flash goes through here.
+
+littlefs makes a write visible when the file is closed, whole or not at all. A new file, though,
+exists empty from the moment that it is opened, so whole files are written aside and renamed.
+"""
+
+import os
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable, Iterator
+
+_FOLDER = "data"
+
+
+def path(name: str) -> str:
+    return "%s/%s" % (_FOLDER, name)
+
+
+def size(name: str) -> int:
+    """-1 if there is no such file."""
+    try:
+        return os.stat(path(name))[6]
+    except OSError:
+        return -1
+
+
+def lines(name: str) -> "Iterator[bytes]":
+    """A file that is not there has no lines. A line of over 4 kB comes in pieces."""
+    if size(name) > 0:
+        with open(path(name), "rb") as file:
+            while line := file.readline(4096):
+                yield line
+
+
+def append(name: str, new_lines: "Iterable[str]", mode: str = "ab") -> None:
+    if size("") < 0:
+        os.mkdir(_FOLDER)
+    with open(path(name), mode) as file:
+        for line in new_lines:
+            file.write(line.encode())
+            file.write(b"\n")
+
+
+def replace(name: str, new_lines: "Iterable[str]") -> None:
+    append(name + ".new", new_lines, "wb")
+    rename(name + ".new", name)
+
+
+def rename(name: str, new_name: str) -> None:
+    os.rename(path(name), path(new_name))
+
+
+def remove(name: str) -> None:
+    if size(name) >= 0:
+        os.remove(path(name))

@@ -1,0 +1,77 @@
+"""The logs on flash: JSON lines under a heading with the version, each in two files that take
+turns. Faults have a log of their own, so that a fading signal cannot push out an alert."""
+
+import json
+
+from micropython import const
+
+from firmware.store import files
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from firmware.journal import Journal
+
+VERSION = const(1)
+FILES = ("log.old.jsonl", "log.jsonl", "faults.old.jsonl", "faults.jsonl")
+_FAULT_TYPES = ("boot", "fault", "recovered")
+# A file is full at this size. The longest alerts, with update and end, fit in it 100 times.
+_FULL_BYTES = (256 * 1024, 8 * 1024)
+
+
+def append(journal: "Journal") -> None:
+    """Write the journal's pending records, and take from it those that were written."""
+    if journal.lost:
+        journal.pending.append({"type": "lost", "count": journal.lost, "time": None})
+        journal.lost = 0
+    for faults in False, True:
+        records = [record for record in journal.pending if _is_fault(record) == faults]
+        if records:
+            old, name = FILES[2 * faults : 2 * faults + 2]
+            if files.size(name) >= _FULL_BYTES[faults]:
+                files.rename(name, old)
+            files.append(name, _lines(records, files.size(name) <= 0))
+            journal.pending = [other for other in journal.pending if _is_fault(other) != faults]
+
+
+def newest_first(journal: "Journal", faults: bool = False) -> "Iterator[dict]":
+    """Every record, those not yet on flash included. A damaged line comes as type "damaged"."""
+    for record in reversed(tuple(journal.pending)):
+        if _is_fault(record) == faults:
+            yield record
+    for name in FILES[2 * faults + 1], FILES[2 * faults]:
+        for line in _lines_backwards(name):
+            try:
+                record = json.loads(line)
+                if "version" not in record:
+                    record["type"] = str(record["type"])
+                    yield record
+            except (ValueError, TypeError, KeyError):
+                yield {"type": "damaged", "time": None}
+
+
+def _is_fault(record: dict) -> bool:
+    return record["type"] in _FAULT_TYPES
+
+
+def _lines(records: list[dict], with_heading: bool) -> "Iterator[str]":
+    if with_heading:
+        yield json.dumps({"version": VERSION})
+    for record in records:
+        yield json.dumps(record)
+
+
+def _lines_backwards(name: str) -> "Iterator[bytes]":
+    # The file is opened for each piece, since a reader may pause while records are added.
+    position, rest = files.size(name), b""
+    while position > 0:
+        count = min(position, 256)
+        position -= count
+        with open(files.path(name), "rb") as file:
+            file.seek(position)
+            lines = (file.read(count) + rest[:4096]).split(b"\n")
+        rest = lines.pop(0) if position else b""
+        for line in reversed(lines):
+            if line:
+                yield line

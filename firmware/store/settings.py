@@ -1,0 +1,117 @@
+"""The settings on flash: one JSON object, and a second copy to fall back on."""
+
+import asyncio
+import json
+
+from micropython import const
+
+from alertcodec.text import from_utf16
+from firmware import overlay
+from firmware.store import files
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from firmware.radio import Radio
+
+VERSION = const(1)
+_MAX_BYTES = const(8192)
+_MAIN = "settings.json"
+_COPY = "settings.copy.json"
+_DAMAGED = "settings.damaged.json"
+
+
+def load(radio: "Radio") -> None:
+    """Fill `radio.settings`. Keys that this version does not know are kept for the next."""
+    schema = overlay.load("firmware.schema")
+    settings = radio.settings
+    for row in schema.SETTINGS:
+        settings[row[0]] = row[1]
+    problem, stored = _read(_MAIN, schema)
+    if problem or not stored:
+        copy_problem, copy = _read(_COPY, schema)
+        settings.update(copy)
+        problem = problem or copy_problem or (_MAIN + " is missing" if copy else "")
+    settings.update(stored)
+    if problem:
+        radio.health.report("settings", problem)
+
+
+def save(settings: dict) -> None:
+    # What could not be read is set aside, not overwritten: someone may want it back.
+    if _read(_MAIN, overlay.load("firmware.schema"))[0]:
+        files.rename(_MAIN, _DAMAGED)
+    stored = dict(settings)
+    stored.setdefault("version", VERSION)
+    rows = [" %s: %s" % (json.dumps(name), json.dumps(stored[name])) for name in sorted(stored)]
+    text = "{\n%s\n}" % ",\n".join(rows)
+    files.replace(_COPY, (text,))
+    files.replace(_MAIN, (text,))
+
+
+async def change(radio: "Radio", changes: "dict[str, Any]") -> None:
+    await asyncio.sleep_ms(0)
+    check = overlay.load("firmware.schema").check
+    changes = {name: check(name, changes[name]) for name in changes}
+    del check
+    await asyncio.sleep_ms(0)
+    changed = dict(radio.settings)
+    changed.update(changes)
+    try:
+        save(changed)
+    except OSError as error:
+        radio.health.report("flash", repr(error))
+        raise
+    radio.settings.update(changes)
+    radio.health.clear("settings")
+    if "regions" in changes or "travel" in changes:
+        radio.dispatcher.set_regions()
+    kinds = [name.split("_")[0] for name in changes]
+    if "fm" in kinds or "alert_stations" in changes:
+        radio.fm.configure()
+        radio.feed.rds = radio.feed.frames = None
+    if "dab" in kinds and radio.dab:
+        radio.dab.restart()
+    if "tii" in kinds and radio.feed.locator:
+        radio.feed.locator.locate()
+    radio.outputs.refresh()
+    radio.screen.wake()
+
+
+def factory_reset(radio: "Radio") -> None:
+    """Forget everything, and restart."""
+    from firmware import board
+
+    log = overlay.load("firmware.store.log")
+    for name in (_COPY, _MAIN, _DAMAGED, "state.jsonl", "tii.txt") + log.FILES:
+        files.remove(name)
+    board.restart()
+
+
+def _read(name: str, schema: "Any") -> tuple[str, dict]:
+    """What is wrong with a file, if anything, and the values in it that can be used."""
+    size = files.size(name)
+    if size < 0:
+        return "", {}
+    try:
+        data = b"".join(files.lines(name)) if size <= _MAX_BYTES else b""
+        if data[:2] in (b"\xff\xfe", b"\xfe\xff") or b"\0" in data[:2]:  # Windows editors
+            text = from_utf16(data, data[0] in (0xFE, 0))
+        else:
+            text = (data[3:] if data[:3] == b"\xef\xbb\xbf" else data).decode()
+        stored = json.loads(text)
+        # MicroPython's parser forgives a missing end.
+        if not isinstance(stored, dict) or not stored or text.rstrip()[-1] != "}":
+            raise ValueError
+    except (OSError, ValueError):
+        return "%s is damaged" % name, {}
+    problem = ""
+    for row in schema.SETTINGS:
+        if row[0] in stored:
+            try:
+                stored[row[0]] = schema.check(row[0], stored[row[0]])
+            except ValueError as error:
+                del stored[row[0]]
+                problem = "%s: %s" % (name, error)
+    return problem, stored

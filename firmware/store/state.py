@@ -1,0 +1,90 @@
+"""The alert state on flash: what has been handled, and the alarms that are in force.
+
+JSON lines: a heading, then one line for each alarm.
+"""
+
+import json
+
+from micropython import const
+
+from alertcodec.alert import Alert
+from firmware.policy import Entry
+from firmware.rules import ALARM
+from firmware.store import files
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from firmware.radio import Radio
+
+VERSION = const(1)
+_NAME = "state.jsonl"
+_ALERT_FIELDS = (
+    "priority duration_min limit_s remember_s recurs digits replaces source channel note"
+)
+_ENTRY_FIELDS = "acknowledged reason age_ms left_ms"
+
+
+def save(radio: "Radio") -> None:
+    files.replace(_NAME, _lines(radio))
+    radio.policy.unsaved = False
+
+
+def load(radio: "Radio") -> None:
+    try:
+        for number, line in enumerate(files.lines(_NAME)):
+            (_read_alarm if number else _read_heading)(radio, json.loads(line))
+    except (OSError, ValueError, LookupError, TypeError) as error:
+        # At worst, an alert that is still on the air sounds once more.
+        radio.health.report("state", repr(error))
+    radio.fm.resume_alerts(radio.fm.decoder.reader)
+
+
+def _lines(radio: "Radio") -> "Iterator[str]":
+    policy = radio.policy
+    yield json.dumps(
+        {
+            "version": VERSION,
+            "unread": policy.unread,
+            "untested_min": radio.health.untested_min,
+            "handled": policy.handled.rows,
+        }
+    )
+    for entry in policy.entries:
+        if entry.action == ALARM:
+            alert = entry.alert
+            stored = {name: getattr(alert, name) for name in _ALERT_FIELDS.split()}
+            stored.update({name: getattr(entry, name) for name in _ENTRY_FIELDS.split()})
+            stored["alert"] = (alert.bearer, alert.key, alert.event, alert.urgency)
+            stored["content"] = (entry.regions, alert.issued, entry.text)
+            stored["match"] = (entry.match, entry.mask, entry.place)
+            yield json.dumps(stored)
+
+
+def _read_heading(radio: "Radio", heading: dict) -> None:
+    if heading["version"] != VERSION:
+        raise ValueError("version %s" % heading["version"])
+    radio.policy.handled.rows = [
+        [str(key), int(action), bool(over), bool(recurs), int(left_s)]
+        for key, action, over, recurs, left_s in heading["handled"]
+    ]
+    radio.policy.unread = bool(heading["unread"])
+    radio.health.untested_min = int(heading["untested_min"])
+
+
+def _read_alarm(radio: "Radio", stored: dict) -> None:
+    bearer, key, event, urgency = stored["alert"]
+    regions, issued, text = stored["content"]
+    alert = Alert(bearer, key, event, urgency, tuple(regions), issued, text)
+    for name in _ALERT_FIELDS.split():
+        setattr(alert, name, stored[name])
+    entry = Entry(alert, *stored["match"])
+    for name in _ENTRY_FIELDS.split():
+        setattr(entry, name, stored[name])
+    entry.action, entry.audible, entry.resumed = ALARM, True, True
+    record = entry.describe("resumed")
+    radio.policy.entries.append(entry)
+    if bearer == "dmb":
+        radio.dmb.carousel.resume(alert)
+    radio.journal.record(record)
