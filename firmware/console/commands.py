@@ -1,0 +1,73 @@
+"""Finds the command for a line, and turns its outcome into a reply.
+
+A command is `async def NAME_command(console, words)` in the module that the table names. It
+returns the reply's text and fields, or None for wrong usage, or raises ValueError to refuse.
+"""
+
+import asyncio
+
+from firmware import overlay
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from firmware.console.port import Console
+
+    Outcome = tuple[str, dict] | None
+
+# Name and arguments | module | help
+COMMANDS = (
+    "status|status|what is watched, playing, in force and wrong",
+    "region [add|set|remove PLACE]|regions|show or change the own regions",
+    "find PLACE|regions|look up a region by name or code",
+    "get [NAME]|settings|show settings",
+    "set NAME VALUE|settings|change and save a setting",
+    "log [faults] [COUNT]|duty|the newest entries; puts out the alert LED",
+    "ack|duty|acknowledge alerts and faults",
+    "selftest|duty|work the outputs and check each part",
+    "scan|duty|list the FM stations",
+    "seek up|down|duty|go to the next FM station",
+    "dab [services|scan]|dab|what the Si468x does; its services; its channels",
+    "tii [begin|add ROW|save|clear]|regions|show or load the transmitter table",
+    "json on|off|system|JSON lines for programs",
+    "reboot|system|restart",
+    "reset confirm|system|erase settings and log",
+)
+
+
+async def run(console: "Console", line: bytes, too_long: bool) -> None:
+    name = ""
+    try:
+        if too_long:
+            raise ValueError("the line is too long")
+        try:
+            words = line.decode().split()
+        except UnicodeError:
+            raise ValueError("set the terminal to UTF-8")
+        if not words:
+            return
+        name = words[0].lower()
+        text, reply = await _call(console, name, words[1:])
+        reply["ok"] = True
+    except (OSError, ValueError) as error:
+        problem = "not saved: %r" % error if isinstance(error, OSError) else str(error)
+        text, reply = "error: " + problem, {"ok": False, "error": problem}
+    reply.update({"type": "reply", "command": name})
+    await console.write(text, reply)
+
+
+async def _call(console: "Console", name: str, words: list[str]) -> tuple[str, dict]:
+    rows = [row.rsplit("|", 2) for row in COMMANDS]
+    if name in ("help", "?"):
+        text = "\n".join("%-31s %s" % (usage, purpose) for usage, _, purpose in rows)
+        return text, {"commands": [row[0] for row in rows]}
+    for usage, module, _ in rows:
+        if usage.split()[0] == name:
+            del rows
+            await asyncio.sleep_ms(0)
+            command = getattr(overlay.load("firmware.console." + module), name + "_command")
+            await asyncio.sleep_ms(0)
+            outcome = await command(console, words)
+            if not outcome:
+                raise ValueError("usage: " + usage)
+            return outcome
+    raise ValueError("unknown command; try help")

@@ -1,0 +1,37 @@
+"""The commands that show and change settings."""
+
+from firmware import overlay
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from firmware.console.commands import Outcome
+    from firmware.console.port import Console
+
+
+async def get_command(console: "Console", words: list[str]) -> "Outcome":
+    settings = console.radio.settings
+    names = words or [row[0] for row in overlay.load("firmware.schema").SETTINGS]
+    for name in names:
+        if name not in settings:
+            raise ValueError("there is no setting called " + name)
+    text = "\n".join("%-18s %s" % (name, _words(settings[name])) for name in names)
+    return text, {"settings": {name: settings[name] for name in names}}
+
+
+async def set_command(console: "Console", words: list[str]) -> "Outcome":
+    if len(words) < 2:
+        return None
+    name, value = words[0], " ".join(words[1:])
+    if name == "regions" and value != "none":
+        return await overlay.load("firmware.console.regions").region_command(
+            console, ["set", value]
+        )
+    await console.radio.change({name: value})
+    stored = console.radio.settings[name]
+    return "saved: %s %s" % (name, _words(stored)), {"settings": {name: stored}}
+
+
+def _words(value: object) -> str:
+    if isinstance(value, bool):
+        return "on" if value else "off"
+    return ",".join(value) or "none" if isinstance(value, tuple) else str(value)

@@ -1,0 +1,1 @@
+"""Buttons and screen. Only `buttons`, `screen`, `canvas` and `standby` stay in memory."""

@@ -1,0 +1,50 @@
+"""An alert as pages: event, place, issue time, duration and text."""
+
+import asyncio
+
+from alertcodec.dates import KST_OFFSET_S, calendar, unix_time
+from firmware import overlay
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from firmware.radio import Radio
+
+
+async def pages(radio: "Radio", record: dict, place: str = "") -> list[list[str]]:
+    """`record` is as the journal has it; `place` is the region to name first."""
+    say = radio.screen.say
+    await asyncio.sleep_ms(0)
+    title = overlay.load("alertcodec.event_names").event_name(record["event"], not say("ko", ""))
+    await asyncio.sleep_ms(0)
+    lines = []
+    if record["test"]:
+        # An FM test frame carries a real event's code, which must not frighten anyone.
+        title = say("시험 방송", "TEST")
+        lines.append(say("실제 상황이 아닙니다", "Not an emergency"))
+    elif record["match"] == "neighbour":
+        lines.append(say("[인근 지역]", "[Nearby]"))
+    elif record["match"] == "outside":
+        lines.append(say("[다른 지역]", "[Elsewhere]"))
+    regions = record["regions"]
+    lines.append(
+        radio.dispatcher.name(place or regions[0]) if regions else say("전국", "Nationwide")
+    )
+    if len(regions) > 1:
+        lines[-1] += say(" 외 %d곳", " +%d more") % (len(regions) - 1)
+    minutes = record["duration_min"]
+    duration = say("%d분간", "for %d min") % minutes if minutes else ""
+    if minutes and minutes % 60 == 0:
+        duration = say("%d시간", "for %d h") % (minutes // 60)
+    lines.append((local_time(record["issued"]) + " " + duration).strip())
+    lines.append(record["text"])
+    paginate = overlay.load("firmware.ui.layout").paginate
+    await asyncio.sleep_ms(0)
+    return await paginate(radio.screen.canvas, title, "\n".join(lines))
+
+
+def local_time(iso: str | None) -> str:
+    """Month, day and time in KST, from a record's UTC."""
+    if not iso:
+        return ""
+    fields = [int(iso[:4])] + [int(iso[at : at + 2]) for at in (5, 8, 11, 14)]
+    return "%d/%d %02d:%02d" % calendar(unix_time(*fields) + KST_OFFSET_S)[1:5]

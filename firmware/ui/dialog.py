@@ -1,0 +1,108 @@
+"""What every menu is made of: a list to choose from, pages to read, and saving.
+
+A menu is a module with `async def run(dialog)`. It is loaded when it opens and gone when it
+returns, or when an alert or a minute without a key raises Closed inside it.
+"""
+
+import asyncio
+
+from micropython import const
+
+from firmware import overlay
+from firmware.ui.buttons import DOWN, OK, POWER, UP
+from firmware.ui.canvas import INVERTED, ROWS
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Sequence
+    from typing import Any
+
+    from firmware.radio import Radio
+
+_POLL_MS = const(30)
+_IDLE_MS = const(60_000)
+
+
+class Closed(Exception):
+    pass
+
+
+async def run(radio: "Radio") -> None:
+    try:
+        await Dialog(radio).open(radio.screen.menu)
+    except Closed:
+        pass
+    finally:
+        radio.screen.menu = ""
+        radio.screen.keys.clear()
+
+
+class Dialog:
+    def __init__(self, radio: "Radio") -> None:
+        self.radio = radio
+        self.say = radio.screen.say
+
+    async def open(self, menu: str) -> None:
+        await self.pause(0)
+        run = overlay.load("firmware.ui." + menu).run
+        await self.pause(0)
+        await run(self)
+
+    async def pause(self, duration_ms: int) -> None:
+        await asyncio.sleep_ms(duration_ms)
+        if self.radio.outputs.showing:
+            raise Closed
+
+    async def key(self) -> int:
+        keys = self.radio.screen.keys
+        for _ in range(_IDLE_MS // _POLL_MS):
+            if keys:
+                return keys.pop(0)
+            await self.pause(_POLL_MS)
+        raise Closed
+
+    async def choose(
+        self, title: str, items: "Sequence", label: "Callable[[Any], str]" = str, index: int = 0
+    ) -> int:
+        """The index of the chosen item, or -1 for back. Only visible items are labelled."""
+        size = ROWS - 1
+        while True:
+            first = index - index % size
+            rows = ["%s\t%d/%d" % (title, index + 1, len(items))]
+            for shown in range(first, min(first + size, len(items))):
+                rows.append((INVERTED if shown == index else "") + label(items[shown]))
+                await self.pause(0)
+            await self.radio.screen.show(rows)
+            key = await self.key()
+            if key & (POWER | OK):
+                return index if key == OK else -1
+            index = (index + (1 if key == DOWN else -1)) % len(items)
+
+    async def confirm(self, title: str) -> bool:
+        return await self.choose(title, (self.say("아니요", "No"), self.say("예", "Yes"))) == 1
+
+    async def read(self, pages: list[list[str]]) -> None:
+        page = 0
+        while page < len(pages):
+            await self.radio.screen.show(pages[page])
+            key = await self.key()
+            if key == POWER:
+                return
+            page = max(0, page - 1) if key == UP else page + 1
+
+    async def tell(self, title: str, body: str) -> None:
+        paginate = overlay.load("firmware.ui.layout").paginate
+        await self.read(await paginate(self.radio.screen.canvas, title, body))
+
+    async def save(self, changes: dict, read_back: str = "") -> None:
+        """Says "saved" only once it is."""
+        try:
+            await self.radio.change(changes)
+        except (OSError, ValueError) as error:
+            await self.tell(self.say("저장 실패", "Not saved"), str(error))
+            return
+        if read_back:
+            await self.tell(self.say("저장됨", "Saved"), read_back)
+        else:
+            await self.radio.screen.show([INVERTED + self.say("저장됨", "Saved")])
+            await self.pause(600)
