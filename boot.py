@@ -1,1 +1,5 @@
 """Make the outputs safe before anything else runs."""
+
+from firmware import board
+
+board.make_safe()

@@ -1,1 +1,5 @@
 """Put the radio on duty."""
+
+from firmware import start
+
+start.main()

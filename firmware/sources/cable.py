@@ -1,0 +1,51 @@
+"""Cable alerts on the feed link, and the tuning requests that go back up it."""
+
+import json
+
+from alertcodec import feedlink
+from alertcodec.cable.receiver import CableDecoder
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from firmware.radio import Radio
+
+
+class CableSource:
+    def __init__(self, radio: "Radio") -> None:
+        self._radio = radio
+        self.decoder = CableDecoder(radio.dispatcher, radio.charset)
+        self.tick = self.decoder.tick
+        self._requested: dict | None = None
+
+    def take(self, kind: int, payload: bytearray) -> bool:
+        """Returns whether the frame made sense."""
+        if kind == feedlink.CABLE_SERVICE:
+            return self.decoder.watch(payload)
+        if len(payload) != 188:
+            return False
+        self.decoder.now = self._radio.clock.now
+        self.decoder.feed(payload)
+        return True
+
+    def request(self, channel: dict | None) -> str:
+        """Ask the host for a details channel, or with None for the viewer's own again (7.6).
+
+        Returns the radio's own source for that channel, if the owner has named one.
+        """
+        if channel != self._requested:
+            # 7.2: one details channel gives way to another by way of the viewer's own.
+            if self._requested:
+                self._send(feedlink.RESTORE, {})
+            if channel:
+                self._send(feedlink.TUNE, channel)
+            self._requested = channel
+        if channel:
+            number = "%s.%s" % (channel.get("major"), channel.get("minor"))
+            for pair in self._radio.settings["cable_channels"]:
+                name, source = pair.split("=")
+                if name in (number, str(channel.get("source_id"))):
+                    return source
+        return ""
+
+    def _send(self, kind: int, details: dict) -> None:
+        self._radio.board.feed.write(feedlink.frame(kind, json.dumps(details).encode()))

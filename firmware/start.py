@@ -1,0 +1,52 @@
+"""Starts the radio, and decides what happens when it stops.
+
+A note in RTC memory counts restarts that nobody asked for, and carries the last one's cause.
+"""
+
+import asyncio
+import time
+
+from micropython import const
+
+from firmware import board
+
+_BOOT_LOOP_RESTARTS = const(3)
+_DISTRESS_S = const(300)
+
+
+def main() -> None:
+    restarts, cause = _count_restart()
+    hardware = board.Board()
+    try:
+        from firmware.radio import Radio  # inside the try: a damaged file fails here
+
+        asyncio.run(Radio(hardware).run(cause, restarts >= _BOOT_LOOP_RESTARTS))
+    except KeyboardInterrupt:
+        hardware.stand_down()
+        hardware.console_out.write(b"\r\nBongsu is off duty until the next reset.\r\n")
+    except Exception as error:
+        cause = repr(error)[:200]
+        board.write_note(bytes((restarts,)) + cause.encode())
+        hardware.console_out.write(("\r\nBongsu crashed: %s\r\n" % cause).encode())
+        if restarts + 1 >= _BOOT_LOOP_RESTARTS:
+            _show_distress(hardware)
+        board.restart()
+
+
+def _count_restart() -> tuple[int, str]:
+    note = board.read_note()
+    cause = note[1:].decode() or ("watchdog" if board.restarted_by_watchdog() else "")
+    restarts = min((note[0] if note else 0) + 1, 99) if cause else 0
+    board.write_note(bytes((restarts,)))
+    return restarts, cause
+
+
+def _show_distress(hardware: board.Board) -> None:
+    """With no screen to be had: the red and yellow LEDs take turns, and the buzzer clicks."""
+    board.make_safe()
+    for step in range(_DISTRESS_S * 4):
+        hardware.feed_watchdog()
+        hardware.alert_led(step & 1)
+        hardware.test_led(~step & 1)
+        hardware.tone(0 if step % 240 else 400)
+        time.sleep_ms(250)

@@ -1,0 +1,50 @@
+"""Keeps the tasks running, and lets the watchdog bite when one of the watchers hangs."""
+
+import asyncio
+
+from micropython import const
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+    from firmware.radio import Radio
+
+_RESTART_MS = const(500)
+
+
+class Supervisor:
+    def __init__(self, radio: "Radio") -> None:
+        self._radio = radio
+        self._watchers: list[Any] = []
+        self._armed = False
+
+    def start(self, name: str, task: "Callable[[], Any]", watcher: "Any" = None) -> None:
+        """Run `task` until it returns. A `watcher` sets its `progress` each time round."""
+        if watcher:
+            watcher.progress = False
+            self._watchers.append(watcher)
+        asyncio.create_task(self._keep(name, task, watcher))  # noqa: RUF006 - the loop holds it
+
+    def feed_watchdog(self) -> None:
+        if self._armed:
+            for watcher in self._watchers:
+                if not watcher.progress:
+                    return
+        for watcher in self._watchers:
+            watcher.progress = False
+        self._armed = True
+        self._radio.board.feed_watchdog()
+
+    async def _keep(self, name: str, task: "Callable[[], Any]", watcher: "Any") -> None:
+        while True:
+            try:
+                await task()
+                return
+            except Exception as error:
+                self._radio.health.report("task", "%s: %r" % (name, error))
+            # A task that keeps dying shows as a fault; rebooting would deafen the others too.
+            if watcher:
+                watcher.progress = True
+            await asyncio.sleep_ms(_RESTART_MS)
