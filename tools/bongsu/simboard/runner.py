@@ -1,0 +1,149 @@
+"""Boots the unchanged boot.py and main.py on the simulated board, again after each reset.
+
+The working directory is the board's flash. Time passes only in `idle`, which is also where
+the outputs are probed and where whoever drives the simulation gets its turn.
+"""
+
+import builtins
+import gc
+import sys
+from binascii import hexlify
+
+from bongsu.simboard.board import SimulatedBoard, describe_outputs
+from bongsu.simboard.clock import Clock
+from bongsu.simboard.esp32 import Esp32, Restart
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+_DEVICE_PACKAGES = ("firmware", "alertcodec", "si4703", "si468x", "oled")
+
+
+class Runner:
+    """`take_turn` is called whenever the clock has reached `until_ms`, and must raise that."""
+
+    def __init__(self, root: str, options: dict, take_turn: "Callable[[], None]") -> None:
+        self._root, self._take_turn = root, take_turn
+        self.clock = Clock()
+        self.until_ms = 0
+        self.events: list[dict] = []
+        self._outputs: tuple = ()
+        self._hertz = 0
+        self._pending: type[BaseException] | None = None
+        self._off_ms = 0
+        self._esp32 = Esp32(self.clock)
+        self._asyncio = self._replace_modules()
+        self.board = SimulatedBoard(self.clock, self._esp32, _module("firmware.board"), options)
+
+    def run(self) -> None:
+        while True:
+            try:
+                self._wait(self._off_ms)
+                self._off_ms = 0
+                self._boot()
+                self._wait(1 << 29)  # main.py has returned: the board sits at the REPL
+            except KeyboardInterrupt:
+                pass
+            except Restart:
+                self._esp32.let_go()
+                self._asyncio.new_event_loop()
+
+    def cut_power(self, off_ms: int) -> None:
+        self._pending, self._off_ms = Restart, off_ms
+        self._esp32.cause = Esp32.PWRON_RESET
+        self.board.screen.reset_by_itself()
+
+    def interrupt(self) -> None:
+        """Ctrl-C on the console."""
+        self._pending = KeyboardInterrupt
+
+    def idle(self, wake_ms: int) -> None:
+        self._probe()
+        while self.clock.ms >= self.until_ms:
+            self._take_turn()
+        if self._pending:
+            pending, self._pending = self._pending, None
+            raise pending
+        self.clock.jump_to(min(wake_ms, self.until_ms))
+        if 0 < self._esp32.watchdog_due_ms <= self.clock.ms:
+            self._esp32.cause = Esp32.WDT_RESET
+            raise Restart
+
+    def _wait(self, duration_ms: int) -> None:
+        end_ms = self.clock.ms + duration_ms
+        while self.clock.ms < end_ms:
+            self.idle(end_ms)
+
+    def _note(self, event: dict) -> None:
+        event = dict(event)
+        event["t_ms"] = self.clock.ms
+        self.events.append(event)
+
+    def _probe(self) -> None:
+        outputs, hertz = self.board.outputs(), self._esp32.buzzer.hertz
+        if outputs != self._outputs:
+            self._outputs = outputs
+            self._note(dict(describe_outputs(outputs), type="outputs"))
+        if hertz != self._hertz:
+            self._hertz = hertz
+            self._note({"type": "buzzer", "hertz": hertz})
+        for name, line in ("console", self.board.console), ("uplink", self._esp32.uart):
+            if line.sent:
+                self._note({"type": name, "data": hexlify(line.sent).decode()})
+                line.sent = b""
+
+    def _boot(self) -> None:
+        for name in list(sys.modules):
+            if name.split(".")[0] in _DEVICE_PACKAGES:
+                del sys.modules[name]
+        gc.collect()
+        pins, files = _module("firmware.board"), _module("firmware.store.files")
+        pins.sys = pins.select = self.board.console
+        files.open, files.os = self.board.flash.open, self.board.flash
+        _module("firmware.journal").observers.append(self._note)
+        for name in "boot.py", "main.py":
+            with open(self._root + "/" + name) as file:
+                source = file.read()
+            exec(source, {"__name__": "__main__"})
+
+    def _replace_modules(self) -> "Any":
+        modules: Any = sys.modules
+        clock = self.clock
+        if sys.implementation.name != "micropython":
+            from alertcodec import portable
+            from bongsu.simboard.cpython_asyncio import Scheduler
+
+            modules["asyncio"] = Scheduler(clock, self.idle)
+            modules["micropython"] = _namespace(portable, ("const",), viper=portable.const)
+            builtins.ptr8 = portable.ptr8  # type: ignore[attr-defined]
+        modules["machine"] = self._esp32
+        names = ("ticks_ms", "ticks_add", "ticks_diff", "sleep_us")
+        modules["time"] = _namespace(clock, names, sleep_ms=self._sleep_ms)
+        if sys.implementation.name == "micropython":
+            from bongsu.simboard.micropython_asyncio import install
+
+            return install(clock, self.idle)
+        return modules["asyncio"]
+
+    def _sleep_ms(self, duration_ms: int) -> None:
+        """The firmware blocks. If it does so for long, the host still gets its turns."""
+        (self._wait if duration_ms > 10 else self.clock.sleep_ms)(duration_ms)
+
+
+class _Namespace:
+    pass
+
+
+def _namespace(source: "Any", names: tuple, **more: "Any") -> _Namespace:
+    namespace = _Namespace()
+    more.update({name: getattr(source, name) for name in names})
+    for name in more:
+        setattr(namespace, name, more[name])
+    return namespace
+
+
+def _module(name: str) -> "Any":
+    __import__(name)
+    return sys.modules[name]
