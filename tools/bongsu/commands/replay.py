@@ -1,0 +1,90 @@
+"""`bongsu replay`: play captures to the firmware on the simulated board."""
+
+import json
+import re
+from contextlib import ExitStack
+
+import click
+from rich.console import Console
+from rich.progress import Progress
+
+from bongsu import settings
+from bongsu.captures import open_capture
+from bongsu.errors import UserError
+from bongsu.interpreter import RUNTIMES
+from bongsu.narration import elapsed, print_record
+from bongsu.playback import play
+from bongsu.simulator import Simulator
+from bongsu.tii_csv import read_tii_csv, stored_table
+
+
+@click.command(epilog="Example: bongsu replay alert.eti station.spy --region 서귀포")
+@click.argument("files", metavar="FILE...", nargs=-1, required=True)
+@click.option("--region", "regions", multiple=True, metavar="CODE_OR_NAME", help="An own region.")
+@click.option("--set", "assignments", multiple=True, metavar="KEY=VALUE", help="A setting.")
+@click.option("--runtime", type=click.Choice(RUNTIMES), default="cpython", show_default=True)
+@click.option("--tii", metavar="MAIN:SUB", help="The DMB transmitter that the radio hears.")
+@click.option("--tii-table", metavar="FILE", help="A CSV table of main_id,sub_id,region.")
+@click.option(
+    "--run-on",
+    type=click.IntRange(0, 1_000_000),
+    default=1,
+    show_default=True,
+    metavar="SECONDS",
+    help="How long to go on after the last byte.",
+)
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object a line.")
+def command(
+    files: tuple[str, ...],
+    regions: tuple[str, ...],
+    assignments: tuple[str, ...],
+    runtime: str,
+    tii: str | None,
+    tii_table: str | None,
+    run_on: int,
+    as_json: bool,
+) -> None:
+    """Play captures, side by side, to the firmware on a simulated board.
+
+    A FILE is an RDS hex log, a FIB dump, ETI, a transport stream or a cable section; the
+    format is recognised by content, and - is standard input.
+    """
+    chosen = settings.from_options(regions, assignments)
+    chosen.setdefault("set_up", True)
+    transmitter = _transmitter(tii) if tii else None
+    table = {"data/tii.txt": stored_table(read_tii_csv(tii_table)).encode()} if tii_table else {}
+    station = chosen.get("alert_stations", ["97.3"])[0]
+    console, errors = Console(highlight=False), Console(stderr=True)
+
+    with ExitStack() as stack:
+        captures = [open_capture(file) for file in files]
+        radio = stack.enter_context(Simulator(runtime, chosen, files=table))
+        shared = console.is_terminal  # then the timeline scrolls above the bar
+        progress = Progress(
+            console=console if shared else errors,
+            transient=True,
+            redirect_stdout=shared,
+            disable=not errors.is_terminal,
+        )
+        bar = stack.enter_context(progress).add_task(
+            "playing", total=sum(capture.size for capture in captures) or None
+        )
+        for record in play(
+            radio,
+            captures,
+            station_khz=round(float(station) * 1000),
+            transmitter=transmitter,
+            run_on_ms=run_on * 1000,
+            on_progress=lambda: progress.update(bar, completed=sum(c.position for c in captures)),
+        ):
+            if as_json:
+                print(json.dumps(record, ensure_ascii=False), flush=True)
+            else:
+                print_record(console, elapsed(record["t_ms"]), record)
+
+
+def _transmitter(text: str) -> tuple[int, int]:
+    found = re.fullmatch(r"(\d{1,2}):(\d{1,2})", text.strip(), re.ASCII)
+    if not found or int(found[1]) > 69 or int(found[2]) > 23:
+        raise UserError(f"--tii {text}: write MAIN:SUB, with MAIN 0 to 69 and SUB 0 to 23")
+    return int(found[1]), int(found[2])

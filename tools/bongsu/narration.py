@@ -1,0 +1,97 @@
+"""A radio's records in words, for people to read."""
+
+import re
+from datetime import datetime, timedelta, timezone
+
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from alertcodec.event_names import event_name
+from bongsu.tables import open_regions
+
+_KST = timezone(timedelta(hours=9))
+_STYLES = {
+    "alarm": "bold white on red",
+    "notice": "bold yellow",
+    "test": "bold cyan",
+    "end": "green",
+    "fault": "bold magenta",
+    "recovered": "green",
+}
+_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+
+
+def print_record(console: Console, stamp: str, record: dict) -> None:
+    label, words = narrate(record)
+    row = Table.grid(padding=(0, 1))
+    row.add_column(justify="right", style="dim", min_width=10, no_wrap=True)
+    row.add_column(width=12, no_wrap=True)
+    row.add_column(overflow="fold")
+    shown = Text(label.upper() if label == "alarm" else label)
+    shown.stylize(_STYLES.get(label, "dim"))
+    row.add_row(stamp, shown, Text(_CONTROL.sub("", words)))
+    console.print(row)
+
+
+def elapsed(time_ms: int) -> str:
+    return f"{time_ms // 60_000}:{time_ms % 60_000 / 1000:06.3f}"
+
+
+def narrate(record: dict) -> tuple[str, str]:
+    """A one-word label, and the rest."""
+    kind = record["type"]
+    if kind in ("alert", "update", "resumed"):
+        return record["action"] if kind == "alert" else kind, _alert(record)
+    if kind == "end":
+        return kind, f"{_event(record)}: {record['reason']}"
+    if kind == "outputs":
+        return "radio", _outputs(record)
+    if kind == "summary":
+        return kind, "{read:,} units read, {rejected:,} rejected; alerts: {alerts}".format(
+            **record
+        )
+    if kind == "location":
+        return kind, _places([record["region"]]) if record["region"] else "unknown"
+    if kind == "buzzer":
+        return kind, "sounds"
+    details = [str(record[name]) for name in ("fault", "detail", "cause") if record.get(name)]
+    return kind, ": ".join(details)
+
+
+def _event(record: dict) -> str:
+    event = record["event"]
+    names = (
+        "시험 / Test" if record.get("test") else f"{event_name(event)} / {event_name(event, True)}"
+    )
+    return f"{record['bearer'].upper()} {event} {names}"
+
+
+def _places(codes: list[str]) -> str:
+    names = [open_regions().name(code) if len(code) == 10 else code for code in codes]
+    return ", ".join(names) or "전국 / nationwide"
+
+
+def _alert(record: dict) -> str:
+    lines = [_event(record)]
+    if record["type"] == "alert":
+        where = _places(record["regions"])
+        if record["issued"]:
+            issued = datetime.fromisoformat(record["issued"].replace("Z", "+00:00"))
+            where += f", issued {issued.astimezone(_KST):%Y-%m-%d %H:%M} KST"
+        lines += [where, f"{record['match']}: {record['reason']}"]
+    else:
+        lines[0] += f" ({record['match']}, {record['action']})"
+    lines += [f"“{record['text']}”"] if record["text"] else []
+    lines += [record["note"]] if record.get("note") else []
+    return "\n".join(lines)
+
+
+def _outputs(record: dict) -> str:
+    words = [
+        "on" if record["power"] else "standby",
+        record["source"],
+        f"volume {record['volume']}",
+    ]
+    words += ["relay closed"] * record["relay"] + ["test LED lit"] * record["test_led"]
+    return ", ".join(words)

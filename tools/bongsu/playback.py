@@ -1,0 +1,116 @@
+"""Plays captures side by side to a simulated radio, and reports what it does."""
+
+import heapq
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from itertools import groupby
+
+from alertcodec import feedlink
+from bongsu.captures import Capture
+from bongsu.errors import UserError
+from bongsu.simboard.fm_air import GROUP_US
+from bongsu.simulator import ALERT_STATION_KHZ, BOOT_MS, Simulator
+
+LINK_KINDS = {"rds": feedlink.RDS_GROUP, "fib": feedlink.FIBS, "cable": feedlink.CABLE_PACKET}
+
+_WINDOW_US = 4_000_000
+_BUZZER_PAUSE_MS = 2000  # longer than any rest within a pattern
+_OUTPUTS = ("power", "source", "volume", "relay", "test_led")
+_REJECTED = (
+    "rds_rejected",
+    "fm_frames_rejected",
+    "fibs_rejected",
+    "dmb_messages_rejected",
+    "cable_rejected",
+    "link_rejected",
+)
+
+
+class Timeline:
+    """Boots the radio, and from then on hands out its events with times from that moment."""
+
+    def __init__(self, radio: Simulator, boot_ms: int = BOOT_MS) -> None:
+        self._radio = radio
+        radio.run(boot_ms)
+        self.start_ms = radio.now_ms
+        self._buzzed_at_ms = -_BUZZER_PAUSE_MS
+        state = radio.look()
+        outputs = {"type": "outputs", "t_ms": 0, **{name: state[name] for name in _OUTPUTS}}
+        early = [event for event in radio.events if event["type"] in ("fault", "location")]
+        radio.events = [outputs, *early]
+
+    def take(self) -> Iterator[dict]:
+        for event in self._radio.take_events():
+            time_ms = max(0, event.pop("t_ms") - self.start_ms)
+            if event["type"] == "buzzer":
+                begins = event.pop("hertz") and time_ms - self._buzzed_at_ms >= _BUZZER_PAUSE_MS
+                self._buzzed_at_ms = time_ms
+                if not begins:
+                    continue
+            yield {"type": event.pop("type"), "t_ms": time_ms, **dict(sorted(event.items()))}
+
+
+def play(
+    radio: Simulator,
+    captures: Sequence[Capture],
+    *,
+    station_khz: int = ALERT_STATION_KHZ,
+    transmitter: tuple[int, int] | None = None,
+    run_on_ms: int = 1000,
+    on_progress: Callable[[], None] = lambda: None,
+) -> Iterator[dict]:
+    """The events, and last the summary. Memory does not grow with the captures' length."""
+    logs = [capture for capture in captures if capture.kind == "rds"]
+    if len(logs) > 2:
+        raise UserError(f"{logs[2].name}: a radio takes two RDS logs, by its tuner and its link")
+    radio.station(station_khz)
+    greeting = [feedlink.frame(feedlink.TRANSMITTER, bytes(transmitter))] if transmitter else []
+    radio.run(BOOT_MS // 2)
+    radio.feed(greeting)
+    timeline = Timeline(radio, BOOT_MS // 2)
+    start_us = timeline.start_ms * 1000
+    read: Counter[str] = Counter()
+    end_ms = timeline.start_ms
+
+    units = heapq.merge(*map(_tagged, captures), key=lambda tagged: tagged[0])
+    for window, batch in groupby(units, key=lambda tagged: tagged[0] // _WINDOW_US):
+        # Each window is queued while the one before is still playing, so that no gap opens.
+        radio.run_until(timeline.start_ms + window * _WINDOW_US // 1000 - 200)
+        yield from timeline.take()
+        groups, frames = [], [(start_us + window * _WINDOW_US, frame) for frame in greeting]
+        for time_us, capture, unit in batch:
+            read[capture.kind] += 1
+            if logs and capture is logs[0]:
+                groups.append(unit)
+                end_ms = max(end_ms, (start_us + time_us + GROUP_US) // 1000)
+            else:
+                frames.append((start_us + time_us, feedlink.frame(LINK_KINDS[capture.kind], unit)))
+        radio.rds(groups, station_khz)
+        end_ms = max(end_ms, radio.feed_at(frames))
+        on_progress()
+    radio.run_until(end_ms + run_on_ms)
+    yield from timeline.take()
+    yield _summary(radio, radio.now_ms - timeline.start_ms, read, captures)
+
+
+def _tagged(capture: Capture) -> Iterator[tuple[int, Capture, bytes]]:
+    return ((time_us, capture, unit) for time_us, unit in capture)
+
+
+def _summary(radio: Simulator, time_ms: int, read: Counter, captures: Sequence[Capture]) -> dict:
+    counts = radio.command("status")["counts"]
+    details = {name: counts[name] for name in _REJECTED}
+    # Without sync, the tuner does not even show a damaged group.
+    details["rds_rejected"] += max(0, read["rds"] - counts["rds_groups"])
+    details["input_skipped"] = sum(capture.skipped for capture in captures)
+    return {
+        "type": "summary",
+        "t_ms": time_ms,
+        "read": read.total(),
+        "rejected": sum(details.values()),
+        "alerts": counts["alerts"],
+        "rds_groups": read["rds"],
+        "fibs": read["fib"],
+        "cable_packets": read["cable"],
+        **details,
+    }

@@ -1,0 +1,37 @@
+"""The firmware's own declaration of its settings, for checking values on the host."""
+
+import runpy
+from collections.abc import Iterable
+from typing import Any
+
+from bongsu.errors import UserError
+from bongsu.paths import DEVICE_ROOT
+from bongsu.regions import resolve_region
+
+SCHEMA_FILE = DEVICE_ROOT / "firmware" / "schema.py"
+_SCHEMA = runpy.run_path(str(SCHEMA_FILE))
+SETTINGS: tuple[tuple, ...] = _SCHEMA["SETTINGS"]
+
+
+def checked(name: str, value: Any) -> Any:
+    try:
+        return _SCHEMA["check"](name, value)
+    except ValueError as error:
+        raise UserError(str(error)) from error
+
+
+def from_options(regions: Iterable[str] = (), assignments: Iterable[str] = ()) -> dict[str, Any]:
+    """The settings that `--region PLACE` and `--set KEY=VALUE` stand for."""
+    settings: dict[str, Any] = {}
+    places = list(regions)
+    for assignment in assignments:
+        name, equals, value = (part.strip() for part in assignment.partition("="))
+        if not equals:
+            raise UserError(f"{assignment}: write a setting as KEY=VALUE")
+        if name == "regions" and value not in ("", "none"):
+            places += value.split(",")
+        else:
+            settings[name] = checked(name, value)
+    if places:
+        settings["regions"] = checked("regions", [resolve_region(place) for place in places])
+    return settings
