@@ -1,6 +1,7 @@
 """The serial line: frames out at the line's own pace, and the radio's requests back."""
 
 import json
+import sys
 import time
 
 import serial
@@ -9,6 +10,13 @@ from alertcodec import feedlink
 from bongsu.bridge.outbox import Outbox
 from bongsu.bridge.status import Status
 from bongsu.errors import UserError
+
+if sys.platform == "win32":
+    _PORT_ERRORS = (OSError,)
+else:
+    import termios
+
+    _PORT_ERRORS = (OSError, termios.error)  # pyserial lets the second through while it opens
 
 _REQUESTS = {feedlink.TUNE: "tune", feedlink.RESTORE: "restore"}
 _BYTE_S = 10 / feedlink.BAUD_RATE  # with start and stop bits
@@ -29,7 +37,7 @@ class Link:
             self._port = serial.serial_for_url(
                 port, feedlink.BAUD_RATE, timeout=0, write_timeout=_WRITE_LIMIT_S, exclusive=True
             )
-        except (OSError, ValueError) as error:
+        except (*_PORT_ERRORS, ValueError) as error:
             raise UserError(f"{port}: cannot open the serial port: {error}") from error
         status.state(port, "open")
 
@@ -47,7 +55,7 @@ class Link:
                 self._port.write(data)
                 self._line_free_s = max(self._line_free_s, time.monotonic()) + len(data) * _BYTE_S
                 self._status.count("frames sent")
-        except OSError as error:
+        except _PORT_ERRORS as error:
             self._outbox.put_back(frame)
             self._status.state(self._name, f"lost, trying again ({error})")
             self.close()

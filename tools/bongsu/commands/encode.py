@@ -58,6 +58,8 @@ def _text(text: str) -> str:
 
 
 def _khz(mhz: str) -> int:
+    if not 87.6 <= float(mhz) <= 107.9:
+        raise ValueError("RDS can name 87.6 to 107.9 MHz")
     return round(float(mhz) * 1000)
 
 

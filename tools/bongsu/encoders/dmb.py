@@ -209,7 +209,6 @@ def _label_fib(label: str) -> bytes:
 
 
 def _position(latitude: float, longitude: float) -> tuple[int, int]:
-    north, east = round(latitude * 2**19 / 90), round(longitude * 2**19 / 180)
-    if not (-(2**19) <= north < 2**19 and -(2**19) <= east < 2**19):
+    if not (abs(latitude) < 89.999 and abs(longitude) < 179.999):  # the top value would wrap
         raise ValueError(f"latitude {latitude} and longitude {longitude} are not on the globe")
-    return north, east
+    return round(latitude * 2**19 / 90), round(longitude * 2**19 / 180)

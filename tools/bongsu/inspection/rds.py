@@ -29,7 +29,7 @@ def describe(groups: Iterable[tuple[int, bytes]]) -> Fields:
 
 
 class _Trial(FrameReader):
-    """Lists the frames that are valid under one profile, where the radio would act on them."""
+    """Lists the frames that are valid under one profile."""
 
     def __init__(self, settings: dict[str, str]) -> None:
         super().__init__(Listener(), Profile(**settings), None)
@@ -40,6 +40,7 @@ class _Trial(FrameReader):
         self.issued: int | None = None
 
     def read(self, data: bytes, again: bool = False) -> None:
+        super().read(data, again)
         try:
             header = Header(data, self.profile)
         except ValueError:
@@ -53,7 +54,8 @@ class _Trial(FrameReader):
             text, whole, rest = rest[1:].partition(b"\x03")
             if whole or not frame.get("text_whole"):
                 frame.update(text=from_euc_kr(text, open_charset()), text_whole=bool(whole))
-        if rest.startswith(b"\x40"):
+        # A frame that fills its page may be followed by the "@" of some RadioText.
+        if rest.startswith(b"@" if (len(data) - len(rest)) % 64 else b"@\r"):
             frame["end_code"] = True
 
     def read_lone_end(self) -> None:
