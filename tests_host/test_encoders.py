@@ -208,7 +208,7 @@ def test_cable_options_reach_their_fields(encode):
 
 def test_a_timed_transport_stream_repeats_each_second(encode):
     file = open_capture(encode("a.ts", "--seconds", "2", "--end"))
-    assert [round(time_us / 1e6, 3) for time_us, _ in file] == [0, 1, 2]
+    assert [round(time_us / 1e6, 3) for time_us, _ in file] == [0, 1, 2, 3]
 
 
 @pytest.mark.parametrize(

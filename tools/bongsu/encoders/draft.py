@@ -19,7 +19,7 @@ from bongsu.errors import UserError
 UNIT_KINDS = {"fm": "rds", "dmb": "fib", "dab": "fib", "cable": "cable"}
 PROGRAMME_TYPES = {"PTY30": 30, "PTY31": 31}
 
-REPEATS = 3
+_REPEATS = 3
 _DMB_SECONDS = 5
 _PADDING_SECONDS = 6  # a receiver waits for five
 _FM_TEST_EVENT = 0xFF  # table 2 has no code for a test, so it takes a reserved one
@@ -86,9 +86,9 @@ def start_units(
     if draft.bearer == "fm":
         if seconds and not repeats:
             repeats = math.ceil(seconds * 1e6 / GROUP_US / len(_rds_round(draft, True, 0)))
-        return _rds_groups(draft, True, repeats or REPEATS, ())
+        return _rds_groups(draft, True, repeats or _REPEATS, ())
     if draft.bearer == "cable":
-        return _cable_packets(draft, False, repeats or math.ceil(seconds or REPEATS), ())
+        return _cable_packets(draft, False, repeats or math.ceil(seconds or _REPEATS), ())
     fibs = _announcement(draft, True) if draft.bearer == "dab" else _message_fibs(draft)
     if repeats:
         seconds = repeats * dmb.CYCLE_FIBS / dmb.FIBS_PER_S
@@ -98,9 +98,9 @@ def start_units(
 def end_units(draft: Draft, sent: Sequence[bytes] = ()) -> list[bytes]:
     """What ends the alert. Flags, counters and the clock go on from the units `sent` so far."""
     if draft.bearer == "fm":
-        return _rds_groups(draft, False, REPEATS, sent)
+        return _rds_groups(draft, False, _REPEATS, sent)
     if draft.bearer == "cable":
-        return _cable_packets(draft, True, 1, sent)
+        return _cable_packets(draft, True, 2, sent)
     if draft.bearer == "dab":
         return _carousel(draft, _announcement(draft, False), 1, sent)
     return _carousel(draft, [dmb.padding_fib(draft.dmb.tcid)], _PADDING_SECONDS, sent)
@@ -206,7 +206,7 @@ def _message_fibs(draft: Draft) -> list[bytes]:
 
 def _announcement(draft: Draft, on: bool) -> list[bytes]:
     cluster = _TEST_CLUSTER if draft.test else draft.dmb.cluster
-    return [dmb.announcement_fib(on, draft.dmb.subchannel, cluster)]
+    return [dmb.announcement_fib(on, draft.dmb.subchannel, cluster)] * 5  # ten a second
 
 
 def _carousel(

@@ -1,13 +1,12 @@
 """A Draft as the bytes of a file, in each format that `bongsu encode` writes."""
 
-import math
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
 from bongsu.cable.encoder import PACKET_SIZE
 from bongsu.captures.cable import BITS_PER_S
 from bongsu.encoders import eti, fm
-from bongsu.encoders.draft import REPEATS, Draft, cable_section, end_units, fm_frame, start_units
+from bongsu.encoders.draft import Draft, cable_section, end_units, fm_frame, start_units
 
 _DMB_FORMATS = ("eti", "eti-streamed", "eti-framed", "fib", "fib-hex")
 # Each bearer's formats, its usual one first.
@@ -41,10 +40,9 @@ def file_chunks(
         return [make(draft)] * (repeats or 1) + ([make(draft, end=True)] if end else [])
 
     start = start_units(draft, seconds, repeats)
-    ending = end_units(draft, start) if end else []
+    units = start + end_units(draft, start) if end else start
     if format == "ts" and (seconds or end):
-        return chain(_in_real_time(start, repeats or math.ceil(seconds or REPEATS)), ending)
-    units = start + ending
+        return _in_real_time(units)
     if format == "rds":
         return chain([_LOG_HEADER], (f"{fm.log_line(group)}\n".encode() for group in units))
     if format == "fib-hex":
@@ -52,9 +50,12 @@ def file_chunks(
     return _ETI_FORMS[format](units) if format in _ETI_FORMS else units
 
 
-def _in_real_time(packets: list[bytes], repeats: int) -> Iterator[bytes]:
-    """One repeat a second in a full stream, since only its place gives a packet a time."""
-    size = len(packets) // repeats
-    for at in range(0, len(packets), size):
-        yield from packets[at : at + size]
-        yield _NULL_PACKET * (_PACKETS_PER_S - size)
+def _in_real_time(packets: list[bytes]) -> Iterator[bytes]:
+    """One section a second in a full stream, since only its place gives a packet a time."""
+    written = 0
+    for packet in packets:
+        if packet[1] & 0x40 and written:  # it starts a section
+            yield _NULL_PACKET * (_PACKETS_PER_S - written)
+            written = 0
+        yield packet
+        written += 1
