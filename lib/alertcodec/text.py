@@ -81,7 +81,7 @@ def _look_up(row: int, cell: int, table: "BinaryIO | None", unit: bytearray) -> 
 
 @micropython.viper
 def _utf16_score(data: ptr8, length: int, high: int) -> int:
-    """How much of the data looks like Korean text in UTF-16; ASCII is the surer sign."""
+    """How much of the data looks like Korean or English text in UTF-16."""
     score = 0
     index = 0
     while index + 1 < length:
@@ -89,7 +89,8 @@ def _utf16_score(data: ptr8, length: int, high: int) -> int:
         if (code >= 0x20 and code < 0x7F) or code == 0x0A or code == 0x0D:
             score += 5
         elif code >= 0xAC00 and code <= 0xD7A3:
-            score += 4
+            # Nearly all syllables in use end in nothing or one of ㄱㄴㄹㅁㅂㅅㅆㅇ.
+            score += 5 if 0x3B0113 >> (code - 0xAC00) % 28 & 1 else 2
         elif code >= 0x2000 and code < 0x3400 and (code & 0xFF < 0x20 or code & 0xFF > 0x7E):
             score += 2
         index += 2
@@ -119,16 +120,17 @@ def _euc_kr_score(data: ptr8, length: int) -> int:
 def guess_encoding(data: "Buffer") -> str:
     """One of utf-16-le, utf-16-be and euc-kr: by byte-order mark, else by the better score.
 
-    Ties go to little-endian, which is what the known receiver chips read.
+    Ties go to little-endian, then to EUC-KR: no known receiver chip reads big-endian.
     """
     length = len(data)
     mark = data[0] << 8 | data[1] if length > 1 else 0
     if mark in (0xFFFE, 0xFEFF):
         return "utf-16-le" if mark == 0xFFFE else "utf-16-be"
     little, big = _utf16_score(data, length, 1), _utf16_score(data, length, 0)
-    if _euc_kr_score(data, length) > max(little, big):
-        return "euc-kr"
-    return "utf-16-be" if big > little else "utf-16-le"
+    korean = _euc_kr_score(data, length)
+    if little >= max(korean, big):
+        return "utf-16-le"
+    return "euc-kr" if korean >= big else "utf-16-be"
 
 
 def from_unknown(data: "Buffer", table: "BinaryIO | None") -> str:

@@ -3,8 +3,10 @@
 1. Segments may come in any order and from different repeats.
 2. A message has no check word of its own, and its 8-bit id is reused. So a segment that
    contradicts a held one starts a new message, and nothing held is carried over into it.
-3. Half a message is dropped after 30 s without a segment, lest a later one complete it.
-4. All messages end after 5 s of padding alone; one ends after 120 s of other messages alone.
+3. A first segment that completes a tail might instead open a new message. So it waits for the
+   next segment, or 400 ms, and goes with the new message if that segment contradicts the tail.
+4. Half a message is dropped after 30 s without a segment, lest a later one complete it.
+5. All messages end after 5 s of padding alone; one ends after 120 s of other messages alone.
    Time without any FIG 5/2 counts for neither: a lost signal is no all-clear.
 """
 
@@ -22,11 +24,13 @@ if TYPE_CHECKING:
 _MAX_ASSEMBLIES = const(12)
 _MAX_LIVE = const(16)
 _SLOT_BYTES = const(27)  # one more than the segment's length, 0 while missing; then 26 bytes
+_WAIT_MS = const(400)
 _STALE_MS = const(30_000)
 _PADDING_END_MS = const(5000)
 _ABSENT_END_MS = const(120_000)
 # Longer gaps between two paddings, or two segments, are taken for lost signal.
 _PADDING_GAP_MS = const(1500)
+_PADDING_CYCLE_MS = const(500)
 _MESSAGE_GAP_MS = const(10_000)
 
 
@@ -35,12 +39,12 @@ class _Assembly:
         self.identifier = identifier
         self.slots = bytearray(count * _SLOT_BYTES)
         self.missing = count
-        self.first = first
+        self.first = self.latest = first
         self.key = ""
         self.idle_ms = 0
         # What the id held before, kept only while a stray segment of it could still complete us.
         self.before: bytearray | None = None
-        self.doubtful = False
+        self.doubtful = self.waiting = self.recurred = False
 
 
 class Carousel:
@@ -71,8 +75,13 @@ class Carousel:
         assembly = self._take(data[1])
         held = assembly.slots if assembly and len(assembly.slots) == count * _SLOT_BYTES else None
         if not assembly or not held or (held[start] and held[start:end] != slot):
-            assembly = _Assembly(data[1], count, index)
+            old, assembly = assembly, _Assembly(data[1], count, index)
             assembly.before = held if index else None
+            if old and old.waiting and assembly.before:
+                assembly.slots[:_SLOT_BYTES] = old.slots[:_SLOT_BYTES]
+                assembly.missing, assembly.before = count - 1, None
+            elif old and old.waiting:
+                self._complete(old)
         self._assemblies.append(assembly)
         assembly.idle_ms = 0
 
@@ -83,13 +92,18 @@ class Carousel:
             # hearing of the first piece, which shows that the two are not taking turns.
             if assembly.before and assembly.before[start:end] == slot:
                 assembly.doubtful = True
-        elif index == assembly.first:
-            assembly.doubtful = False
+            # Of two segments, waiting for one is dear once they are known to get lost.
+            wrapped = index == 0 < assembly.latest == count - 1 and not assembly.missing
+            assembly.waiting = wrapped and not (assembly.doubtful or assembly.recurred)
+        else:
+            assembly.waiting, assembly.recurred = False, count == 2
+            assembly.doubtful = assembly.doubtful and index != assembly.first
+        assembly.latest = index
 
         if assembly.key:
             self._mark_present(assembly.key)
             self._listener.repeated(assembly.key)
-        elif not assembly.missing and not assembly.doubtful:
+        elif not (assembly.missing or assembly.doubtful or assembly.waiting):
             self._complete(assembly)
 
     def tick(self, elapsed_ms: int, padded: bool) -> None:
@@ -102,11 +116,14 @@ class Carousel:
             self._gap_ms = self._padding_ms = 0
         elif padded:
             if self._padding_ms < _PADDING_END_MS:
-                self._count_padding(min(self._gap_ms, _PADDING_GAP_MS))
+                lost = self._gap_ms > _PADDING_GAP_MS
+                self._count_padding(_PADDING_CYCLE_MS if lost else self._gap_ms)
             self._gap_ms = 0
         if self._assemblies:
             for assembly in self._assemblies:
                 assembly.idle_ms += elapsed_ms
+                if assembly.waiting and assembly.idle_ms >= _WAIT_MS:
+                    self._complete(assembly)
             if self._assemblies[0].idle_ms > _STALE_MS:
                 self._assemblies.pop(0)
 
@@ -116,11 +133,13 @@ class Carousel:
                 self._assemblies.remove(assembly)
                 return assembly
         if len(self._assemblies) == _MAX_ASSEMBLIES:
-            self._assemblies.pop(0)
+            oldest = self._assemblies.pop(0)
+            if oldest.waiting:
+                self._complete(oldest)
         return None
 
     def _complete(self, assembly: _Assembly) -> None:
-        slots = assembly.slots
+        slots, assembly.waiting = assembly.slots, False
         data = b"".join(
             bytes(slots[at + 1 : at + slots[at]]) for at in range(0, len(slots), _SLOT_BYTES)
         )
@@ -128,7 +147,7 @@ class Carousel:
             message = Message(data)
         except ValueError:
             self.rejected += 1
-            self._assemblies.pop()
+            assembly.slots = bytearray()  # so that its next segment starts anew
             return
         assembly.key = "dmb:%02X:%08x" % (assembly.identifier, crc32(data))
         assembly.before = None
@@ -149,8 +168,11 @@ class Carousel:
                 self._listener.ended(key, "only other messages for 120 s")
 
     def _count_padding(self, span_ms: int) -> None:
+        if self._absent_ms:
+            self._count_absence(span_ms)
         self._padding_ms += span_ms
         if self._padding_ms >= _PADDING_END_MS:
-            self._assemblies.clear()
+            while self._assemblies:  # list.clear would allocate, and an idle radio comes here
+                self._assemblies.pop()
             self._absent_ms.clear()
             self._listener.ended("dmb:", "padding for 5 s")

@@ -129,7 +129,7 @@ class FicDecoder:
     def feed_alert_data(self, data: bytes) -> None:
         """Take the body of a FIG 5/2, from its D1/D2 byte on, that came without a FIB."""
         self._alive = True
-        if data[0] & 0x40:
+        if not data or data[0] & 0x40:
             self.carousel.segment(data[1:])
         else:
             self._notes[_PADDINGS] += 1

@@ -19,8 +19,6 @@ if TYPE_CHECKING:
     from alertcodec.portable import Buffer
 
 _START = const(0x24)
-_END = const(0x40)
-_TEXT_START = const(0x02)
 _MAX_REGIONS = const(5)
 _MAX_TEXT_BYTES = const(512)
 _MAX_LIVE = const(8)
@@ -77,11 +75,24 @@ class Header:
         self.event = "%02X" % data[size - 2]
         self.issued = _time(data[1:6], profile.time == "bcd")
         self.duration_min = (data[6] or 256) * 10
+        self.key = "fm:%08x" % crc32(data[:size])
         self.in_force: list[str] = []
         self.released: list[str] = []
         for at in range(8, size - 2, 4):
             regions = self.in_force if data[at + 3] & 0x40 else self.released
             regions.append(_region(data[at : at + 4]))
+        self.regions = () if _NATIONWIDE in self.in_force else tuple(self.in_force)
+
+    def predates(self, alert: Alert) -> bool:
+        return bool(self.issued and alert.issued and self.issued < alert.issued)
+
+    def describes(self, alert: Alert) -> bool:
+        """The same event and place, or a part of that place at the same time."""
+        if alert.event != self.event or (alert.urgency == TEST) != self.test:
+            return False
+        if self.regions and self.issued == alert.issued:
+            return set(self.regions) <= set(alert.regions)
+        return set(self.regions) == set(alert.regions)
 
 
 def _time(fields: "Buffer", bcd: bool) -> int | None:
@@ -106,6 +117,14 @@ def _region(word: "Buffer") -> str:
     return "%02d%03d%03d00" % (province, district, town)
 
 
+class _Live:
+    def __init__(self, alert: Alert) -> None:
+        self.alert = alert
+        self.text_crc = 0  # decoding reads the flash, so it is done once for each text
+        # The key last heard for it with another time. None once it has left the air.
+        self.rival: str | None = None
+
+
 class FrameReader:
     """Follows alerts from frame to frame: their start, text, partial release and end."""
 
@@ -113,107 +132,116 @@ class FrameReader:
         self._listener = listener
         self.profile = profile
         self._charset = charset
-        self._live: list[Alert] = []
-        self._doubted = self._finished = ""
-        self._lone_ends = 0
+        self._live: list[_Live] = []
+        self._finished = ""
+        self.text_open = False  # the frame last read had begun a text and not ended it
         self.source = ""
         self.rejected = 0
 
     def resume(self, alert: Alert) -> None:
         """Watch for the release of an alert that was heard before a restart."""
-        self._live.append(alert)
-        del self._live[:-_MAX_LIVE]
+        others = [live for live in self._live if live.alert.key != alert.key]
+        self._live = others[1 - _MAX_LIVE :] + [_Live(alert)]
 
     def read(self, data: bytes, again: bool = False) -> None:
-        """Take as much of a frame as is known. `again`: its header has just come once more."""
+        """Take as much of a frame as is known.
+
+        `again` is true once for each transmission, when its header has come.
+        """
         try:
             header = Header(data, self.profile)
         except ValueError:
             self.rejected += again
             return
-        self._lone_ends = 0
-        text, over = _text_and_end(data[header.size :])
-        key = "fm:%08x" % crc32(data[: header.size])
-        if key == self._finished:
-            return
-        if header.released:
-            self._release(header)
-            if not header.in_force:
-                return
-        regions = () if _NATIONWIDE in header.in_force else tuple(header.in_force)
-        alert = self._find(header, regions, over)
-        if alert is None:
-            # The checksum leaves out the time. If that is all that is new, hear it twice.
-            if self._find(header, regions, True) and not (again and key == self._doubted):
-                self._doubted = key
-                return
-            alert = self._start(key, header, regions)
-        elif not text or alert.text == from_euc_kr(text, self._charset):
-            text = b""
-            self._listener.repeated(alert.key)
-        if text or alert not in self._live:
-            alert.text = from_euc_kr(text, self._charset)
-            if alert not in self._live:
-                self.resume(alert)
-            self._listener.heard(alert)
-        if over:
-            self._finished = key
-            self._end(alert, "end code")
+        text, end = _text(data, header.size)
+        self.text_open = not end
+        # At the top of a page, a bare 0x40 may be the "@" of the next RadioText.
+        over = data[end : end + (1 if end % 64 else 2)] in (b"@", b"@\r")
+        if header.key != self._finished:
+            if header.released:
+                self._release(header)
+            if header.in_force or header.test:
+                self._follow(header, text, over, again)
+
+    def pause(self) -> None:
+        """Frames have stopped, so the next is no repeat of these unless its time says so."""
+        for live in self._live:
+            live.rival = None
 
     def read_lone_end(self) -> None:
-        """An end code with no frame before it. It is short and unchecked: it must come twice."""
-        self._lone_ends += 1
-        if self._lone_ends == 2:
-            self._live.clear()
-            self._listener.ended("fm:", "end code")
+        """An end code that came twice with no frame before it."""
+        self._live.clear()
+        self._listener.ended("fm:", "end code")
 
-    def interrupt_lone_end(self) -> None:
-        self._lone_ends = 0
+    def _follow(self, header: Header, text: bytes, over: bool, again: bool) -> None:
+        text_crc = crc32(text)
+        twins = [live for live in self._live if header.describes(live.alert)]
+        if over or header.released:
+            twins = [live for live in twins if not header.predates(live.alert)]
+        same = [live for live in twins if live.alert.issued == header.issued]
+        live = (same or twins)[-1] if twins else None
+        if live and (same or over or header.released):
+            live.rival = ""
+        elif live:
+            # The checksum leaves out the time. While that is all that is new, hear it twice.
+            new_text = text and live.text_crc not in (0, text_crc)
+            if live.rival is None or new_text or (again and live.rival == header.key):
+                live = None
+            elif again:
+                live.rival = header.key
 
-    def _find(self, header: Header, regions: tuple, at_any_time: bool) -> Alert | None:
-        """The live alert that this frame goes on with."""
-        for alert in reversed(self._live):
-            if (
-                alert.event == header.event
-                and (alert.urgency == TEST) == header.test
-                and (at_any_time or header.released or alert.issued == header.issued)
-                and bool(regions) == bool(alert.regions)
-                and all(region in alert.regions for region in regions)
-            ):
-                return alert
-        return None
+        news = not live
+        live = live or self._start(header)
+        if text and text_crc != live.text_crc:
+            live.text_crc, before = text_crc, live.alert.text
+            live.alert.text = from_euc_kr(text, self._charset)
+            news = news or live.alert.text != before
+        if news:
+            self._listener.heard(live.alert)
+        elif again:
+            self._listener.repeated(live.alert.key)
+        if over:
+            self._finished = header.key
+            for twin in twins or [live]:
+                self._end(twin, "end code")
 
-    def _start(self, key: str, header: Header, regions: tuple) -> Alert:
+    def _start(self, header: Header) -> _Live:
         urgency = TEST if header.test else URGENT
-        alert = Alert("fm", key, header.event, urgency, regions, header.issued)
+        alert = Alert("fm", header.key, header.event, urgency, header.regions, header.issued)
         alert.duration_min = header.duration_min
         alert.limit_s = header.duration_min * 60
         alert.source = self.source
-        return alert
+        self.resume(alert)
+        self._live[-1].rival = ""
+        return self._live[-1]
 
     def _release(self, header: Header) -> None:
-        everywhere = _NATIONWIDE in header.released
-        for alert in [alert for alert in self._live if alert.event == header.event]:
+        nationwide = _NATIONWIDE in header.released
+        for live in self._live[:]:
+            alert = live.alert
+            if alert.event != header.event or header.predates(alert):
+                continue
             left = tuple(region for region in alert.regions if region not in header.released)
-            if everywhere or (alert.regions and not left):
-                self._end(alert, "region released")
+            emptied = not left and (alert.regions or nationwide)
+            if emptied or (nationwide and not header.in_force):
+                self._end(live, "region released")
             elif left != alert.regions:
                 alert.regions = left
                 self._listener.heard(alert)
 
-    def _end(self, alert: Alert, reason: str) -> None:
-        self._live.remove(alert)
-        self._listener.ended(alert.key, reason)
+    def _end(self, live: _Live, reason: str) -> None:
+        self._live.remove(live)
+        self._listener.ended(live.alert.key, reason)
 
 
-def _text_and_end(rest: bytes) -> tuple[bytes, bool]:
-    """The text, once it is whole or too long, and whether the end code follows."""
-    if not rest or rest[0] != _TEXT_START:
-        return b"", bool(rest) and rest[0] == _END
-    stop = rest.find(b"\x03")
-    if stop < 0 and len(rest) <= _MAX_TEXT_BYTES + 1:
-        return b"", False
-    text = rest[1 : stop if 0 < stop <= _MAX_TEXT_BYTES else _MAX_TEXT_BYTES + 1]
-    if len(text) == _MAX_TEXT_BYTES and sum(byte >> 7 for byte in text) % 2:
-        text = text[:-1]  # the cut went through a syllable
-    return text, stop > 0 and rest[stop + 1 : stop + 2] == b"\x40"
+def _text(data: bytes, start: int) -> tuple[bytes, int]:
+    """The text, once it is whole or too long, and where the frame ends: 0 if not yet known."""
+    if data[start : start + 1] != b"\x02":
+        return b"", start
+    end = data.find(b"\x03", start) + 1
+    text = data[start + 1 : end - 1 if end else len(data)]
+    if len(text) > _MAX_TEXT_BYTES:
+        text = text[:_MAX_TEXT_BYTES]
+        # An odd number of high bytes: the cut went through a syllable.
+        return text[: _MAX_TEXT_BYTES - sum(byte >> 7 for byte in text) % 2], end
+    return text if end else b"", end

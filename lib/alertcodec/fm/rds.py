@@ -73,7 +73,7 @@ class RdsDecoder:
             self._votes = 0
 
         kind = b >> 11  # the type, then the version
-        if kind == self._carrier and (kind == 4 or kind not in self.applications):
+        if kind == self._carrier and (kind == 4 or not self.applications.get(kind)):
             if kind == 4:
                 self._pages.segment(b & 0x0F, b & 0x10, c, d, errors)
             else:
@@ -105,7 +105,8 @@ class RdsDecoder:
         self.pi = pi
         self.pty: int | None = None
         self.applications: dict[int, int] = {}  # group (type * 2 + version): its AID, from 3A
-        self._next_pi = self._next_pty = self._next_application = self._text_form = -1
+        self._offered: dict[int, int] = {}  # the same, heard only once
+        self._next_pi = self._next_pty = self._text_form = -1
         self._votes = self._time = 0
         self._pty_key = ""
         self._others: dict[int, list[int]] = {}  # PI: its kHz, whether in alarm, votes against
@@ -121,6 +122,8 @@ class RdsDecoder:
         if self._votes < _PTY_VOTES:
             return
         before, self.pty, self._votes = self.pty, pty, 0
+        if before is not None and before < _ALARM_TEST and pty < _ALARM_TEST:
+            return
         station, key_before = "%04X" % (self.pi or 0), self._pty_key
         self._pty_key = ""
         if pty >= _ALARM_TEST:
@@ -158,11 +161,11 @@ class RdsDecoder:
             text[at + 1] = d & 0xFF
 
     def _read_clean(self, kind: int, b: int, c: int, d: int) -> None:
-        if kind == 6 and 0 < b & 0x1F < 31 and self.applications.get(b & 0x1F) != d:
+        if kind == 6 and 0 < b & 0x1F < 31:
             # An assignment could close the alarm carrier, so it has to be heard twice.
-            if self._next_application == (b & 0x1F) << 16 | d:
+            if self._offered.get(b & 0x1F) == d:
                 self.applications[b & 0x1F] = d
-            self._next_application = (b & 0x1F) << 16 | d
+            self._offered[b & 0x1F] = d
         elif kind == 8:
             self._time = (b & 3) << 26 | c << 10 | d >> 6
         elif kind == 28 and (4 <= b & 0x0F <= 8 or b & 0x0F == 13):
@@ -174,7 +177,7 @@ class RdsDecoder:
             if len(self._others) >= _MAX_OTHER_NETWORKS:
                 if variant != 13 or c >> 11 != _ALARM:
                     return
-                del self._others[min((self._others[pi][1], pi) for pi in self._others)[1]]
+                del self._others[min((one[1], key) for key, one in self._others.items())[1]]
             other = self._others[pi] = [0, -1, 0]
         if variant != 13:
             mapped = variant > 4 and 87_500 + (c >> 8) * 100 == self._khz

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 
 _LONGEST_HEADER = const(30)
 _LONGEST_FRAME = const(546)
+_PAUSE_MS = const(60_000)
 
 
 class FrameStream:
@@ -26,6 +27,7 @@ class FrameStream:
         self._recent = bytes(_LONGEST_HEADER)
         self._frame = bytearray()
         self._in_text = False
+        self._idle_ms = 0
 
     def feed(self, data: "Buffer") -> None:
         mirrored = self.reader.profile.bit_order == "mirrored"
@@ -35,21 +37,29 @@ class FrameStream:
             header = self._header()
             if header:
                 self._frame, self._in_text = bytearray(header), False
+                self._recent, self._idle_ms = bytes(_LONGEST_HEADER), 0
                 self.reader.read(header, True)
             elif self._frame:
                 self._extend(byte)
             elif self._recent[-4:] == b"\x40\x0d\x40\x0d" or self._recent[-6:] == b"@\r  @\r":
                 self.reader.read_lone_end()
-                self.reader.read_lone_end()
+
+    def tick(self, elapsed_ms: int) -> None:
+        self._idle_ms += elapsed_ms
+        if self._idle_ms > _PAUSE_MS:
+            self._idle_ms = 0
+            self.reader.pause()
 
     def _header(self) -> bytes:
         for count in range(6):
             start = _LONGEST_HEADER - 10 - 4 * count
-            if self._recent[start] == 0x24 and self._recent[start + 7] == count:
+            if self._recent[start] == 0x24 and min(self._recent[start + 7], 5) == count:
                 try:
                     Header(self._recent[start:], self.reader.profile)
                 except ValueError:
-                    self.reader.rejected += 1
+                    # Text has a "$" too, but no control codes where month and hour would be.
+                    month, hour = self._recent[start + 2], self._recent[start + 4]
+                    self.reader.rejected += month < 0x20 and (month != 0x0D or hour < 0x20)
                 else:
                     return self._recent[start:]
         return b""
