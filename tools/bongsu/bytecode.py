@@ -1,0 +1,50 @@
+"""Compiles the device's tree to what goes onto its flash."""
+
+import subprocess
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import mpy_cross  # type: ignore[import-untyped]
+
+from bongsu.errors import UserError
+from bongsu.paths import DEVICE_ROOT, TABLES
+
+ENTRY_POINTS = ("boot.py", "main.py")  # MicroPython runs these only as source
+
+
+def device_modules() -> list[str]:
+    """The path of every module, from the device's root."""
+    found = [*(DEVICE_ROOT / "firmware").rglob("*.py"), *(DEVICE_ROOT / "lib").rglob("*.py")]
+    return sorted(path.relative_to(DEVICE_ROOT).as_posix() for path in found)
+
+
+def device_files(architecture: str = "xtensawin") -> dict[str, bytes]:
+    """Path and content of each file that a radio needs: entry points, .mpy modules, tables."""
+    files = {name: (DEVICE_ROOT / name).read_bytes() for name in ENTRY_POINTS}
+    files.update(
+        {f"lib/tables/{path.name}": path.read_bytes() for path in sorted(TABLES.iterdir())}
+    )
+    modules = device_modules()
+    with ThreadPoolExecutor() as pool:
+        compiled = pool.map(lambda module: _compile(module, architecture), modules)
+        files.update(zip((name[:-2] + "mpy" for name in modules), compiled, strict=True))
+    return files
+
+
+def write_device_files(folder: Path, architecture: str) -> None:
+    for name, content in device_files(architecture).items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(content)
+
+
+def _compile(module: str, architecture: str) -> bytes:
+    with tempfile.TemporaryDirectory() as folder:
+        target = Path(folder, "module.mpy")
+        # -O3 leaves out line numbers, which would take heap.
+        options = [f"-march={architecture}", "-O3", "-s", Path(module).name, "-o", str(target)]
+        process = mpy_cross.run(*options, str(DEVICE_ROOT / module), stderr=subprocess.PIPE)
+        complaint = process.communicate()[1].decode(errors="replace").strip()
+        if process.returncode:
+            raise UserError(f"{module} does not compile: {complaint.splitlines()[-1]}")
+        return target.read_bytes()
