@@ -218,3 +218,16 @@ def test_a_capture_reads_as_libv4l2rds_reads_it():
     _, decoder = play(struct.unpack(">4HB", unit) for _, unit in units)
     assert (decoder.pi, decoder.pty, decoder.name) == (0xE203, 9, "SR P3")
     assert decoder.text == "P3 med Hanna Hellquist och Marcus Berggren"
+
+
+@pytest.mark.parametrize("toggle", [False, True])
+@pytest.mark.parametrize("loss", [0.1, 0.3])
+def test_under_loss_frames_in_turns_alarm_once_each(toggle, loss):
+    chance = random.Random(8)
+    turn = [frame(text=TEXT), frame(5, [JEJU], "태풍 북상", time=(26, 7, 14, 11, 5))]
+    sent = groups(*turn * 30, toggle=toggle)
+    expected = {(alert.event, alert.issued) for alert in play(sent)[0].alerts.values()}
+    for _ in range(40):
+        log, _ = play([one for one in sent if chance.random() >= loss])
+        assert sorted(log.in_force.values()) == [(SEOUL,), (JEJU,)]
+        assert {(alert.event, alert.issued) for alert in log.alerts.values()} == expected

@@ -123,6 +123,19 @@ class _Live:
         self.text_crc = 0  # decoding reads the flash, so it is done once for each text
         # The key last heard for it with another time. None once it has left the air.
         self.rival: str | None = None
+        self.pieced = False  # its header has come only in pieces, perhaps of different frames
+
+    def superseded_by(self, header: Header, again: bool, text_crc: int) -> bool:
+        """Whether a header with another time, which the checksum leaves out, is a new alert."""
+        if self.rival is None:
+            return True
+        if self.rival == header.key:
+            return again or bool(text_crc and self.text_crc not in (0, text_crc))
+        if again and self.pieced:
+            self.alert.issued, self.pieced = header.issued, False
+        elif again:
+            self.rival = header.key
+        return False
 
 
 class FrameReader:
@@ -181,17 +194,12 @@ class FrameReader:
         same = [live for live in twins if live.alert.issued == header.issued]
         live = (same or twins)[-1] if twins else None
         if live and (same or over or header.released):
-            live.rival = ""
-        elif live:
-            # The checksum leaves out the time. While that is all that is new, hear it twice.
-            new_text = text and live.text_crc not in (0, text_crc)
-            if live.rival is None or new_text or (again and live.rival == header.key):
-                live = None
-            elif again:
-                live.rival = header.key
+            live.rival, live.pieced = "", live.pieced and not again
+        elif live and live.superseded_by(header, again, text_crc):
+            live = None
 
         news = not live
-        live = live or self._start(header)
+        live = live or self._start(header, again)
         if text and text_crc != live.text_crc:
             live.text_crc, before = text_crc, live.alert.text
             live.alert.text = from_euc_kr(text, self._charset)
@@ -205,15 +213,16 @@ class FrameReader:
             for twin in twins or [live]:
                 self._end(twin, "end code")
 
-    def _start(self, header: Header) -> _Live:
+    def _start(self, header: Header, again: bool) -> _Live:
         urgency = TEST if header.test else URGENT
         alert = Alert("fm", header.key, header.event, urgency, header.regions, header.issued)
         alert.duration_min = header.duration_min
         alert.limit_s = header.duration_min * 60
         alert.source = self.source
         self.resume(alert)
-        self._live[-1].rival = ""
-        return self._live[-1]
+        live = self._live[-1]
+        live.rival, live.pieced = "", not again
+        return live
 
     def _release(self, header: Header) -> None:
         nationwide = _NATIONWIDE in header.released

@@ -77,7 +77,8 @@ class Pages:
             if self._page > 0:
                 self._first_round = self._round
             self._page = 0
-        if self._page >= 0:
+        # A second round through a later page has nothing to tell it from RadioText.
+        if self._page == 0 or (self._page > 0 and self._round == self._first_round):
             self._merge(address)
         if start_code and self._unbroken_round < self._first_round:
             self._read_across_turns(address)
