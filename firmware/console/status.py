@@ -1,7 +1,7 @@
 """The command that says how the radio is."""
 
 from alertcodec.dates import iso_time
-from firmware.rules import ACTION_NAMES
+from firmware.console.port import summary
 from firmware.sources.fm import station_of
 
 TYPE_CHECKING = False
@@ -13,19 +13,13 @@ if TYPE_CHECKING:
 async def status_command(console: "Console", words: list[str]) -> "Outcome":
     radio = console.radio
     location, dab = radio.dispatcher.location, radio.dab
-    status = {
+    status: dict = {
         "watching": radio.health.watching(),
         "faults": radio.health.faults,
         "regions": radio.settings["regions"],
         "location": location.code if location else None,
         "alerts": [
-            {
-                "key": entry.alert.key,
-                "bearer": entry.alert.bearer,
-                "event": entry.alert.event,
-                "action": ACTION_NAMES[entry.action],
-                "acknowledged": entry.acknowledged,
-            }
+            dict(entry.describe("alert"), acknowledged=entry.acknowledged)
             for entry in radio.policy.entries
         ],
         "unread": radio.policy.unread,
@@ -42,6 +36,7 @@ async def status_command(console: "Console", words: list[str]) -> "Outcome":
     }
     if console.json:
         return "", status
+    status["alerts"] = [summary(alert) for alert in status["alerts"]]
     return "\n".join("%-13s %s" % (name, _words(status[name])) for name in sorted(status)), status
 
 
