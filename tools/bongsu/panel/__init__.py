@@ -1,0 +1,1 @@
+"""The browser's front panel and transmitter desk, around the simulated board."""

@@ -1,0 +1,81 @@
+"""The transmitter desk's form: what it offers, and the alert that a filled one stands for."""
+
+import unicodedata
+
+from alertcodec.event_names import event_codes, event_name
+from alertcodec.events import TEST_EVENTS, same_event
+from bongsu.encoders.draft import DmbDetails, Draft, FmDetails, start_units
+from bongsu.panel import places
+from bongsu.panel.requests import Refusal, Words, choice, field
+
+# A route is a bearer and its way into the radio.
+ROUTES: dict[str, Words] = {
+    "fm": ("FM", "FM"),
+    "dmb_link": ("T-DMB (피드 링크)", "T-DMB (feed link)"),
+    "dmb_chip": ("T-DMB (Si468x)", "T-DMB (Si468x)"),
+    "dab": ("DAB 긴급 방송", "DAB announcement"),
+    "cable": ("케이블", "Cable"),
+}
+_ANNOUNCEMENT = "ALM"
+_WEEKLY_TEST = "RWT"
+_TEST_CLUSTER = 0xFE
+_URGENT = {"dmb": 2, "cable": 11}
+_MOST_REGIONS = 16
+_LONGEST_TEXT = 512
+
+
+def events() -> list[dict]:
+    """`twins` lets the page keep the event when the bearer, and so the list, changes."""
+    codes = _events("fm") + _events("dmb")
+    return [
+        {
+            "code": code,
+            "name": event_words(code),
+            "twins": [other for other in codes if same_event(code, other)],
+        }
+        for code in codes
+    ]
+
+
+def event_words(event: str, test: bool = False) -> Words:
+    return (
+        ("시험 방송", "Test broadcast") if test else (event_name(event), event_name(event, True))
+    )
+
+
+def read_form(form: dict, fm: FmDetails) -> tuple[str, Draft]:
+    """The route, and an alert that it can carry."""
+    route = choice(form, "route", ROUTES)
+    bearer, test = route.partition("_")[0], field(form, "test", bool, False)
+    if bearer == "dab":
+        details = DmbDetails(cluster=_TEST_CLUSTER) if test else DmbDetails()
+        return route, Draft(bearer, _ANNOUNCEMENT, test=test, dmb=details)
+    typed = field(form, "regions", list, [])
+    text = unicodedata.normalize("NFC", field(form, "text", str, "")).strip()
+    if len(typed) > _MOST_REGIONS or len(text) > _LONGEST_TEXT:
+        raise Refusal(
+            f"지역은 {_MOST_REGIONS}곳, 내용은 {_LONGEST_TEXT}자를 넘을 수 없습니다.",
+            f"An alert takes at most {_MOST_REGIONS} regions and {_LONGEST_TEXT} characters.",
+        )
+    regions = sorted({places.resolve(str(each)) for each in typed})
+    draft = Draft(
+        bearer,
+        _WEEKLY_TEST if test and bearer == "dmb" else choice(form, "event", _events(bearer)),
+        field(form, "priority", int, _URGENT[bearer]) if bearer in _URGENT else None,
+        [] if test and bearer == "fm" else regions,
+        text,
+        test=test,
+        fm=fm,
+    )
+    try:
+        start_units(draft, repeats=1)
+    except ValueError as error:
+        raise Refusal(
+            f"이 매체로는 보낼 수 없습니다: {error}", f"This bearer cannot carry it: {error}."
+        ) from error
+    return route, draft
+
+
+def _events(bearer: str) -> list[str]:
+    length, left_out = 2 if bearer == "fm" else 3, (*TEST_EVENTS, _ANNOUNCEMENT)
+    return [code for code in event_codes() if len(code) == length and code not in left_out]
