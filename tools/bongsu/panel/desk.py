@@ -13,7 +13,7 @@ ROUTES: dict[str, Words] = {
     "fm": ("FM", "FM"),
     "dmb_link": ("T-DMB (피드 링크)", "T-DMB (feed link)"),
     "dmb_chip": ("T-DMB (Si468x)", "T-DMB (Si468x)"),
-    "dab": ("DAB 긴급 방송", "DAB announcement"),
+    "dab": ("DAB", "DAB"),
     "cable": ("케이블", "Cable"),
 }
 _ANNOUNCEMENT = "ALM"

@@ -26,7 +26,7 @@ _LABELS = {
 _BEARERS = {
     "fm": ROUTES["fm"],
     "dmb": ("T-DMB", "T-DMB"),
-    "dab": ("DAB", "DAB"),
+    "dab": ROUTES["dab"],
     "cable": ROUTES["cable"],
 }
 _FAULTS = {
