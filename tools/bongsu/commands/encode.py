@@ -5,7 +5,6 @@ import re
 import sys
 import unicodedata
 from collections.abc import Iterable
-from datetime import datetime
 from pathlib import PurePath
 from typing import Any
 
@@ -14,9 +13,10 @@ import click
 from alertcodec.event_names import event_codes
 from alertcodec.fm.frame import Profile
 from bongsu.cable import encoder as cable
+from bongsu.cap.compose import parse_time
+from bongsu.cap.reading import CapAlert
 from bongsu.encoders.dmb import ENCODINGS
 from bongsu.encoders.draft import PROGRAMME_TYPES, DmbDetails, Draft, FmDetails
-from bongsu.encoders.fields import KST
 from bongsu.encoders.files import FORMATS, file_chunks
 from bongsu.encoders.fm import PROFILE_CHOICES
 from bongsu.errors import UserError
@@ -49,8 +49,7 @@ def _service(text: str) -> tuple[int, int] | int:
 
 
 def _time(text: str) -> int:
-    time = datetime.fromisoformat(re.sub("[zZ]$", "+00:00", text))
-    return int(time.replace(tzinfo=time.tzinfo or KST).timestamp())
+    return int(parse_time(text).timestamp())
 
 
 def _text(text: str) -> str:
@@ -142,9 +141,11 @@ Examples:
   bongsu encode --event EQW --region 서귀포 --text "지진 발생" -o quake.eti
   bongsu encode --event 0A --region 부산 --end -o tsunami.spy
   bongsu encode --event PTY31 -o alarm.spy
-  bongsu encode --priority 15 --details-channel 7.1 -o forced.ts"""
+  bongsu encode --priority 15 --details-channel 7.1 -o forced.ts
+  bongsu encode --cap warning.xml -o warning.eti"""
 )
 @click.option("-o", "--output", required=True, metavar="FILE", help="Or - for standard output.")
+@click.option("--cap", metavar="FILE", help="Take the alert from a CAP file; options override it.")
 @click.option("--format", type=click.Choice(_ALL_FORMATS), help="Default: by the file's suffix.")
 @click.option("--bearer", type=click.Choice(list(FORMATS)), help="Default: by the format.")
 @click.option("--repeats", type=click.IntRange(1, 100_000), help="How often to send it.")
@@ -152,6 +153,7 @@ Examples:
 @click.option("--end", is_flag=True, help="Then end it, by its bearer's rule.")
 def command(
     output: str,
+    cap: str | None,
     format: str | None,
     bearer: str | None,
     repeats: int | None,
@@ -172,12 +174,17 @@ def command(
     given = {name: value for name, value in fields.items() if value not in (None, ())}
     suffix = PurePath(output).suffix.lower()
     format = format or _SUFFIXES.get(suffix)
+    source = CapAlert(cap) if cap else None
+    if source and not bearer and "event" not in given:
+        bearer = _heard_on(source, format)
+    if source and bearer != "dab" and "event" not in given:
+        given["event"] = source.event()
     bearer = bearer or _bearer(format, given.get("event", "EQW"))
     if not format and suffix in _TEXT_SUFFIXES:
         format = _TEXT_FORMATS.get(bearer)
     format = format or FORMATS[bearer][0]
     try:
-        draft = _draft(bearer, given)
+        draft = _draft(bearer, given, source)
         end = end or draft.fm.lone_end
         chunks = file_chunks(draft, format, seconds, repeats, end)
     except ValueError as error:
@@ -196,7 +203,13 @@ def _bearer(format: str | None, event: str) -> str:
     return "dmb" if len(event) == 3 else "fm"
 
 
-def _draft(bearer: str, given: dict[str, Any]) -> Draft:
+def _heard_on(source: CapAlert, format: str | None) -> str | None:
+    """The bearer on which a radio heard the alert, if the format can carry it."""
+    formats = FORMATS.get(source.bearer or "", ())
+    return source.bearer if formats and format in (None, *formats) else None
+
+
+def _draft(bearer: str, given: dict[str, Any], source: CapAlert | None) -> Draft:
     kind = "pty" if bearer == "fm" and given.get("event") in PROGRAMME_TYPES else bearer
     for option in _FIELDS:
         if option.name in given and kind not in option.kinds:
@@ -205,6 +218,11 @@ def _draft(bearer: str, given: dict[str, Any]) -> Draft:
         raise UserError("an FM test frame has no regions")
     for name in given.keys() & {"regions", "released"}:
         given[name] = tuple(map(resolve_alert_region, given[name]))
+    if source:
+        wanted = {option.name or "" for option in _FIELDS if kind in option.kinds} - given.keys()
+        if kind == "fm" and (source.test or "test" in given):
+            wanted.discard("regions")
+        given.update(source.fields(bearer, wanted))
 
     def take(names: Iterable[str]) -> dict[str, Any]:
         return {name: given.pop(name) for name in names if name in given}

@@ -9,6 +9,7 @@ from rich.console import Console
 from rich.progress import Progress
 
 from bongsu import settings
+from bongsu.cap.folder import CapFolder
 from bongsu.captures import open_capture
 from bongsu.errors import UserError
 from bongsu.interpreter import RUNTIMES
@@ -33,6 +34,7 @@ from bongsu.tii_csv import read_tii_csv, stored_table
     metavar="SECONDS",
     help="How long to go on after the last byte.",
 )
+@click.option("--cap", metavar="DIR", help="Write each alert there as a CAP 1.2 file.")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object a line.")
 def command(
     files: tuple[str, ...],
@@ -42,6 +44,7 @@ def command(
     tii: str | None,
     tii_table: str | None,
     run_on: int,
+    cap: str | None,
     as_json: bool,
 ) -> None:
     """Play captures, side by side, to the firmware on a simulated board.
@@ -58,6 +61,7 @@ def command(
 
     with ExitStack() as stack:
         captures = [open_capture(file) for file in files]
+        folder = CapFolder(cap, "bongsu.replay") if cap else None
         radio = stack.enter_context(Simulator(runtime, chosen, files=table))
         shared = console.is_terminal  # then the timeline scrolls above the bar
         progress = Progress(
@@ -77,6 +81,9 @@ def command(
             run_on_ms=run_on * 1000,
             on_progress=lambda: progress.update(bar, completed=sum(c.position for c in captures)),
         ):
+            if folder:
+                folder.take(record)
+                folder.write()
             if as_json:
                 print(json.dumps(record, ensure_ascii=False), flush=True)
             else:
