@@ -1,0 +1,110 @@
+"""The monitor's picture of a radio, in the orders that a serial line can deliver."""
+
+import json
+
+import pytest
+
+from bongsu.monitoring.home_assistant import Topics
+from bongsu.monitoring.mirror import Mirror
+from bongsu.monitoring.records import is_whole, is_whole_status
+from monitor_support import alert_record, end_record
+
+QUAKE = alert_record()
+
+
+def status(*alerts, count=None, **changes):
+    return {
+        "watching": ["fm"],
+        "faults": {},
+        "location": None,
+        "uptime_min": 5,
+        "alerts": [{"acknowledged": False, **alert} for alert in alerts],
+        "counts": {"alerts": len(alerts) if count is None else count},
+        **changes,
+    }
+
+
+def kinds(lines):
+    return [line["type"] for line in lines]
+
+
+def published(mirror):
+    topics = Topics("radio")
+    retained = dict(topics.retained(mirror))
+    state = json.loads(retained[topics.state])
+    return retained[topics.availability], state["alarm"], state["level"]
+
+
+@pytest.fixture
+def mirror():
+    mirror = Mirror()
+    assert kinds(mirror.take([], status())) == ["online", "watching"]
+    return mirror
+
+
+def test_a_change_gets_one_line_whichever_tells_first(mirror):
+    assert kinds(mirror.take([], status(QUAKE))) == ["alert"]
+    assert mirror.take([{**QUAKE, "text": ""}]) == mirror.take([QUAKE], status(QUAKE)) == []
+    assert kinds(mirror.take([], status({**QUAKE, "text": "여진"}))) == ["update"]
+    assert kinds(mirror.take([], status(count=1))) == ["end"]
+    assert mirror.take([end_record(QUAKE)]) == []
+
+
+def test_a_status_does_not_undo_a_record_that_came_with_it(mirror):
+    assert kinds(mirror.take([QUAKE], status())) == ["alert"]
+    assert kinds(mirror.take([end_record(QUAKE)], status(QUAKE))) == ["end"]
+    assert mirror.take([], status(count=1)) == []
+
+
+def test_faults_location_and_acknowledgement_are_made_up_for(mirror):
+    mirror.take([QUAKE])
+    changed = status({**QUAKE, "acknowledged": True}, faults={"fm": ""}, location="5013000000")
+    assert kinds(mirror.take([], changed)) == ["acknowledged", "fault", "location"]
+    assert mirror.take([], changed) == []
+    assert kinds(mirror.take([], {**changed, "faults": {}})) == ["recovered"]
+
+
+def test_alerts_that_came_and_went_are_counted_once(mirror):
+    assert kinds(mirror.take([alert_record(action="ignored")], status(count=1))) == ["alert"]
+    assert [line["count"] for line in mirror.take([], status(count=3))] == [2]
+    assert mirror.take([], status(count=3)) == []
+
+
+def test_a_restarted_radio_has_a_minute_to_hear_an_alert_again(mirror):
+    mirror.take([QUAKE], status(QUAKE))
+    assert kinds(mirror.take([], status(uptime_min=0))) == ["boot"]
+    assert kinds(mirror.take([], status(uptime_min=1))) == ["end"]
+
+
+def test_what_an_earlier_run_left_open_is_told_again_or_ended():
+    other = alert_record(key="other")
+    lines = Mirror([end_record(QUAKE), end_record(other)]).take([], status(QUAKE))
+    told = [(line["type"], line["key"]) for line in lines if "key" in line]
+    assert told == [("alert", QUAKE["key"]), ("end", "other")]
+
+
+def test_only_a_listening_radio_is_clear(mirror):
+    assert published(Mirror()) == ("offline", None, None)
+    assert published(mirror) == ("online", "OFF", "clear")
+    mirror.take([], status(watching=[]))
+    assert published(mirror) == ("offline", None, None)
+    mirror.take([], status(QUAKE))
+    assert kinds(mirror.lose("unplugged") + mirror.lose("unplugged")) == ["offline"]
+    assert published(mirror) == ("offline", "ON", "alarm")
+
+
+@pytest.mark.parametrize(
+    ("action", "level"), [("icon", "clear"), ("test", "test"), ("notice", "notice")]
+)
+def test_only_an_alarm_turns_the_sensor_on(mirror, action, level):
+    mirror.take([alert_record(action=action, key="lesser")])
+    assert published(mirror) == ("online", "OFF", level)
+    mirror.take([QUAKE])
+    assert published(mirror) == ("online", "ON", "alarm")
+
+
+@pytest.mark.parametrize("damage", [{"regions": ["50130"]}, {"issued": "2025-7"}, {"key": 1}])
+def test_damage_that_leaves_valid_json_is_noticed(damage):
+    assert is_whole(QUAKE) and is_whole_status(status(QUAKE))
+    assert not is_whole({**QUAKE, **damage})
+    assert not is_whole_status(status({**QUAKE, **damage}))

@@ -1,0 +1,1 @@
+"""Follows a running radio, and passes on what it reports."""
