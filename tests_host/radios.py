@@ -1,0 +1,201 @@
+"""A simulated radio with broadcasters around it, for tests that read as timelines."""
+
+import json
+import struct
+
+from alertcodec import feedlink
+from alertcodec.dates import unix_time
+from bongsu.cable import encoder as cable
+from bongsu.encoders import dmb, fm
+from bongsu.encoders.draft import Draft, cable_section, end_units, start_units
+from bongsu.paths import DEVICE_ROOT, TABLES
+from bongsu.screenshot import screen_bitmap
+from bongsu.simulator import ALERT_STATION_KHZ, BOOT_MS, Simulator
+
+HOME, NEXT_DOOR, FAR_AWAY = "5013000000", "5011000000", "2600000000"  # 서귀포, 제주시, 부산
+ISSUED = unix_time(2026, 7, 14, 3, 30)
+SECOND, MINUTE = 1000, 60_000
+MUSIC_KHZ = 89_100
+LISTENING = {"power": True, "source": "fm:89.1", "volume": 3}
+
+# Power, source, volume and relay, with the default settings
+STANDBY = (False, "fm:97.3", 6, False)
+ALARM = (True, "fm:97.3", 12, True)
+MUSIC = (True, "fm:89.1", 3, False)
+
+_SILENCE_MS = 1900  # longer than any rest within a pattern
+_FONT = (TABLES / "font.bin").read_bytes()
+
+
+def alert(bearer, event="EQW", priority=None, regions=(HOME,), **more):
+    return Draft(bearer, event, priority, regions, **{"issued": ISSUED, **more})
+
+
+def carousel_fibs(draft):
+    """One round of a DMB message or an announcement, without the ensemble's other traffic."""
+    if draft.bearer == "dab":
+        return [dmb.announcement_fib(True, draft.dmb.subchannel, draft.dmb.cluster)] * 2
+    message = dmb.message(
+        draft.event,
+        2 if draft.priority is None else draft.priority,
+        draft.regions,
+        draft.text,
+        draft.issued,
+    )
+    return dmb.message_fibs(message, draft.dmb.agency, draft.serial)
+
+
+def programme(khz=ALERT_STATION_KHZ, **more):
+    return fm.station_groups(fm.PI + (khz - ALERT_STATION_KHZ) // 100, **more)
+
+
+class Radio(Simulator):
+    """On duty in 서귀포, with ordinary programmes on 97.3 and 89.1 MHz. DMB and cable come by
+    the feed link. On leaving `with`, no chip may have been misused and no task have died."""
+
+    def __init__(self, runtime="cpython", *, dab=None, files=None, root=DEVICE_ROOT, **settings):
+        settings = {"regions": [HOME], "set_up": True, "language": "en", **settings}
+        super().__init__(runtime, settings, dab=dab, files=files, root=root)
+        self.carousel, self.link_extras = [], []
+        self._packets = {}
+        for khz in ALERT_STATION_KHZ, MUSIC_KHZ:
+            self.station(khz)
+            self.rds(programme(khz), khz, loop=True)
+        self.run(BOOT_MS)
+        self.take_events()
+
+    def __exit__(self, kind, *details):
+        try:
+            if kind is None:
+                assert self.look()["violations"] == []
+                assert "task" not in self.values("fault", "fault")
+        finally:
+            self.close()
+
+    def start(self, *drafts, wait_ms=2500, khz=ALERT_STATION_KHZ):
+        """Put alerts on the air and keep repeating them. Cable sends its section once."""
+        for draft in drafts:
+            if draft.bearer == "fm":
+                self.rds(start_units(draft, repeats=2), khz, loop=True)
+            elif draft.bearer == "cable":
+                self._send_section(draft, False)
+            else:
+                self.carousel.append(draft)
+                self.send_carousel()
+        self.run(wait_ms)
+
+    def drop(self, *drafts, khz=ALERT_STATION_KHZ):
+        """Stop repeating alerts, without a word."""
+        for draft in drafts:
+            if draft.bearer == "fm":
+                self.rds(programme(khz), khz, loop=True)
+            elif draft.bearer != "cable":
+                self.carousel.remove(draft)
+                self.send_carousel()
+
+    def end(self, *drafts, wait_ms=7000, khz=ALERT_STATION_KHZ):
+        """End alerts by their bearers' rules."""
+        self.drop(*drafts, khz=khz)
+        for draft in drafts:
+            if draft.bearer == "fm":
+                self.rds(end_units(draft, start_units(draft, repeats=2)), khz)
+            elif draft.bearer == "cable":
+                self._send_section(draft, True)
+            elif draft.bearer == "dab":
+                self.link(feedlink.FIBS, dmb.announcement_fib(False, 1, draft.dmb.cluster))
+        self.run(wait_ms)
+
+    def send_carousel(self):
+        fibs = [fib for draft in self.carousel for fib in carousel_fibs(draft)]
+        if not any(draft.bearer == "dmb" for draft in self.carousel):
+            fibs.append(dmb.padding_fib())
+        self.feed_loop([*self.link_extras, *(feedlink.frame(feedlink.FIBS, fib) for fib in fibs)])
+
+    def fade(self, duration_ms):
+        """Nothing is heard on any bearer for a while."""
+        self.station(ALERT_STATION_KHZ, 0)
+        self.feed_loop([])
+        self.run(duration_ms)
+        self.station(ALERT_STATION_KHZ)
+        if self.carousel:
+            self.send_carousel()
+
+    def link(self, kind, *payloads):
+        self.feed([feedlink.frame(kind, payload) for payload in payloads])
+
+    def acknowledge(self):
+        self.press("ok")
+        self.run(300)
+
+    def reboot(self):
+        self.cut_power()
+        self.run(BOOT_MS + 2000)
+
+    def state(self):
+        seen = self.look()
+        return seen["power"], seen["source"], seen["volume"], seen["relay"]
+
+    def states(self):
+        """Every state that the outputs have been in since the events were last taken."""
+        return self.values("outputs", "power", "source", "volume", "relay")
+
+    def records(self, *kinds):
+        return [event for event in self.events if event["type"] in kinds]
+
+    def values(self, kind, *names):
+        rows = [tuple(record[name] for name in names) for record in self.records(kind)]
+        return rows if len(names) > 1 else [row[0] for row in rows]
+
+    def sounds(self):
+        """When each stretch of buzzing began, and how long it lasted, in milliseconds."""
+        spans = []
+        for time_ms, hertz in self.values("buzzer", "t_ms", "hertz"):
+            if hertz and (not spans or time_ms - sum(spans[-1]) > _SILENCE_MS):
+                spans.append((time_ms, 0))
+            elif spans:
+                spans[-1] = spans[-1][0], time_ms - spans[-1][0]
+        return spans
+
+    def sirens(self):
+        """How often the buzzer has sounded for longer than a chime."""
+        return sum(length_ms > SECOND for _, length_ms in self.sounds())
+
+    def logged(self):
+        """The log on flash, the oldest record first."""
+        lines = (self.flash / "data" / "log.jsonl").read_text("utf-8").splitlines()
+        return [json.loads(line) for line in lines[1:]]
+
+    def requests(self):
+        """What the radio has asked of the set-top box."""
+        names = {feedlink.TUNE: "tune", feedlink.RESTORE: "restore"}
+        frames = feedlink.Deframer().feed(bytes(self.uplink))
+        return [(names[kind], json.loads(payload)) for kind, payload in frames]
+
+    def shows(self, text):
+        """Whether the display's pixels spell this ASCII text, plain or inverted.
+
+        Descenders are left out, since the last row has no room for them.
+        """
+        pixels = screen_bitmap(self.look()["pixels"]).load()
+        wanted = _columns(text)
+        for top in range(54):
+            row = [sum(bool(pixels[x, top + y]) << y for y in range(11)) for x in range(128)]
+            for columns in row, [column ^ 0x7FF for column in row]:
+                if any(columns[x : x + len(wanted)] == wanted for x in range(128)):
+                    return True
+        return False
+
+    def _send_section(self, draft, end):
+        pid = draft.cable.get("pid", cable.IN_BAND_PID)
+        packets = cable.packets([cable_section(draft, end)], pid, self._packets.get(pid, 0))
+        self._packets[pid] = self._packets.get(pid, 0) + len(packets)
+        self.link(feedlink.CABLE_PACKET, *packets)
+
+
+def _columns(text):
+    glyphs_at = 8 + 2 * int.from_bytes(_FONT[6:8], "little")
+    columns = []
+    for sign in text:
+        *glyph, advance = struct.unpack_from("<12HB", _FONT, glyphs_at + (ord(sign) - 0x1F) * 25)
+        columns += [column & 0x7FF for column in glyph[:advance]]
+    return columns
