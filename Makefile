@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: help demo tables test lint clean
+.PHONY: help demo generated tables test soak lint clean
 
 help: ## List the targets
 	@grep -E '^[a-z]+:.*##' Makefile | sed -E 's/:.*## /\t/'
@@ -12,11 +12,18 @@ demo: .venv/installed ## Watch a simulated radio receive alerts
 test: .venv/installed-test ## Run the tests, on CPython and on MicroPython's unix port
 	$(BIN)/pytest -q -n auto
 
+soak: .venv/installed-soak ## Run the long form of the trials and print their figures (15 minutes)
+	BONGSU_SOAK=1 $(BIN)/pytest -q -n auto --dist worksteal tests_host/trials
+
 lint: .venv/installed-test .venv/typings ## Run ruff on everything and mypy on the source
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/mypy --config-file mypy-device.ini
+
+generated: .venv/installed ## Write the package files, pin table and wiring diagram again
+	$(BIN)/python -m bongsu.deployment.generated
+	$(BIN)/python -m bongsu.manual
 
 tables: .venv/installed ## Build lib/tables again from its pinned sources (needs npm)
 	$(BIN)/pip install --quiet --disable-pip-version-check -e '.[tables]'
@@ -32,6 +39,10 @@ clean: ## Remove everything that make has set up
 
 .venv/installed-test: .venv/installed
 	$(BIN)/pip install --quiet --disable-pip-version-check -e '.[test]'
+	@touch $@
+
+.venv/installed-soak: .venv/installed-test
+	$(BIN)/pip install --quiet --disable-pip-version-check -e '.[soak]'
 	@touch $@
 
 .venv/typings: | .venv/installed

@@ -1,0 +1,202 @@
+"""Runs on MicroPython: cuts the power at every flash operation of a save, on real littlefs.
+
+A save runs once while its programs and erases are recorded. Each beginning of that record is
+then a flash as a power cut leaves it, with the next operation not begun, half done or garbled.
+"""
+
+import json
+import os
+import random
+
+import vfs
+
+from alertcodec.alert import INSIDE, URGENT, Alert
+from firmware.console.regions import tii_command
+from firmware.policy import Entry, Policy
+from firmware.store import files, log, settings, state
+
+BLOCK_BYTES, BLOCKS = 4096, 512
+ERASED = b"\xff" * BLOCK_BYTES
+HOME = "5013000000"
+
+
+class Flash:
+    def __init__(self, blocks):
+        self.blocks = dict(blocks)
+        self.operations = []
+
+    def put(self, block, offset, data):
+        old = self.blocks.get(block, ERASED)
+        self.blocks[block] = old[:offset] + data + old[offset + len(data) :]
+
+    def readblocks(self, block, buffer, offset=0):
+        buffer[:] = self.blocks.get(block, ERASED)[offset : offset + len(buffer)]
+
+    def writeblocks(self, block, buffer, offset=0):
+        found = self.blocks.get(block, ERASED)[offset : offset + len(buffer)]
+        assert found == ERASED[: len(buffer)], "programmed without an erase"
+        self.operations.append((block, offset, bytes(buffer)))
+        self.put(*self.operations[-1])
+
+    def ioctl(self, request, block):
+        if request == 6:
+            self.operations.append((block, 0, ERASED))
+            self.put(block, 0, ERASED)
+        return {4: BLOCKS, 5: BLOCK_BYTES}.get(request, 0)
+
+
+class Radio:
+    """As much of the radio, its parts and its console as the store asks for."""
+
+    def __init__(self):
+        self.radio = self.health = self.journal = self.feed = self
+        self.fm = self.decoder = self.reader = self.dmb = self.carousel = self
+        self.locator = None
+        self.settings, self.faults, self.pending = {}, [], []
+        self.untested_min = self.lost = 0
+        self.policy = Policy(self.settings, self.record)
+
+    def report(self, name, detail=""):
+        self.faults.append(name)
+
+    def record(self, anything):
+        pass
+
+    resume = resume_alerts = record
+
+
+class Settings:
+    def write(self, number):
+        radio = Radio()
+        settings.load(radio)
+        radio.settings.update({"siren_s": 100 + number, "regions": (HOME,)[: number % 2]})
+        settings.save(radio.settings)
+
+    def read(self):
+        radio = Radio()
+        settings.load(radio)
+        return radio.faults, radio.settings
+
+    def between(self, new, number):
+        """What else, apart from the old and the new, a cut may leave."""
+        return new
+
+
+class NaiveSettings(Settings):
+    """The control: one file, created and written in place."""
+
+    def write(self, number):
+        files.append("settings.json", [json.dumps({"siren_s": 100 + number})], "wb")
+
+
+class State(Settings):
+    def write(self, number):
+        radio = Radio()
+        settings.load(radio)
+        for serial in range(number, number + 1 + number % 3):
+            key = f"dmb:{serial}"
+            alert = Alert("dmb", key, "EQW", URGENT, (HOME,), 1_784_000_000, "지진 " * 20)
+            radio.policy.consider(Entry(alert, INSIDE, 1, HOME), None)
+        if number % 2:
+            radio.policy.acknowledge()
+        state.save(radio)
+
+    def read(self):
+        radio = Radio()
+        state.load(radio)
+        alarms = [(each.describe("alert"), each.acknowledged) for each in radio.policy.entries]
+        return radio.faults, radio.policy.handled.rows, alarms
+
+
+class Log:
+    """Two records a save. Both files can be filled beforehand, so that the first rotates them."""
+
+    def __init__(self, kind, filled_bytes):
+        self.kind, self.filled_bytes = kind, filled_bytes
+
+    def write(self, number):
+        radio = Radio()
+        count = 2 if number >= 0 else self.filled_bytes // 450
+        record = {"type": self.kind, "text": "x" * 400, "save": number}
+        radio.pending = [record] * count
+        log.append(radio)
+
+    def read(self):
+        return [each.get("save") for each in log.newest_first(Radio(), self.kind == "fault")]
+
+    def between(self, new, number):
+        """Rotated, which drops only what the finished save drops too, but not yet appended."""
+        return [save for save in new if save != number]
+
+
+class TransmitterTable(Settings):
+    def write(self, number):
+        rows = [f"{number % 70},{sub},{HOME}" for sub in range(16)]
+        for words in ["begin"], ["add"] + rows[:8], ["add"] + rows[8:], ["save"]:  # noqa: RUF005
+            for _ in tii_command(Radio(), words):
+                pass
+
+    def read(self):
+        return list(files.lines("tii.txt"))
+
+
+def mounted(flash, *steps):
+    """Mount as a boot does, and return the last step's result."""
+    vfs.mount(vfs.VfsLfs2(flash), "/flash")
+    os.chdir("/flash")
+    try:
+        return [step() for step in steps][-1]
+    finally:
+        vfs.umount("/flash")
+
+
+def cut_flashes(blocks, operations):
+    done = Flash(blocks)
+    for block, offset, data in operations:
+        half = data[: len(data) // 2]
+        garbled = bytes(byte | random.getrandbits(8) for byte in data)  # bits not yet cleared
+        if data == ERASED:
+            garbled = bytes(byte | random.getrandbits(8) for byte in done.blocks.get(block, data))
+        for landed in b"", half, garbled:
+            flash = Flash(done.blocks)
+            flash.put(block, offset, landed)
+            yield flash
+        done.put(block, offset, data)
+
+
+def try_save(store, number, flash, counts):
+    blocks, flash.operations = dict(flash.blocks), []
+    old = mounted(flash, store.read)
+    new = mounted(flash, lambda: store.write(number), store.read)
+    assert old != new
+    counts["saves"] += 1
+    counts["rotations"] += isinstance(store, Log) and len(new) < len(old) + 2
+    for cut in cut_flashes(blocks, flash.operations):
+        found = mounted(cut, store.read)
+        outcome = "new" if found == new else "wrong"
+        if found == old or (found != new and found == store.between(new, number)):
+            outcome = "old"
+            if mounted(cut, lambda: store.write(number), store.read) != new:
+                outcome = "wrong"
+        counts[outcome] += 1
+
+
+def main(name, saves):
+    random.seed(1)
+    store = {
+        "settings": Settings(),
+        "naive": NaiveSettings(),
+        "state": State(),
+        "new_log": Log("alert", 0),
+        "alert_log": Log("alert", 270 * 1024),
+        "fault_log": Log("fault", 9 * 1024),
+        "tii": TransmitterTable(),
+    }[name]
+    flash = Flash({})
+    vfs.VfsLfs2.mkfs(flash)
+    if getattr(store, "filled_bytes", 0):
+        mounted(flash, lambda: store.write(-2), lambda: store.write(-1))
+    counts = {"saves": 0, "rotations": 0, "old": 0, "new": 0, "wrong": 0}
+    for number in range(saves):
+        try_save(store, number, flash, counts)
+    print(json.dumps(counts))

@@ -1,0 +1,318 @@
+"""The real policy, outputs and state store, in any order of events, against a plain oracle.
+
+The oracle knows docs/behaviour.md and the default settings, and shares no code with the policy.
+"""
+
+import sys
+from collections import Counter
+from dataclasses import dataclass
+from importlib import import_module
+from pathlib import Path
+from types import SimpleNamespace
+from unittest.mock import patch
+
+import pytest
+from hypothesis import Phase, settings
+from hypothesis import strategies as st
+from hypothesis.stateful import (
+    RuleBasedStateMachine,
+    initialize,
+    invariant,
+    precondition,
+    rule,
+    run_state_machine_as_test,
+)
+
+from alertcodec import portable
+from alertcodec.alert import FORCED, INSIDE, NEIGHBOUR, ORDINARY, OUTSIDE, TEST, URGENT, Alert
+from bongsu.settings import SETTINGS
+from radios import FAR_AWAY, HOME, NEXT_DOOR
+from trials import sized
+
+with patch.dict(sys.modules, micropython=portable):
+    policy, outputs, state = (
+        import_module(f"firmware.{name}") for name in ("policy", "outputs", "store.state")
+    )
+
+SIREN_S, RELAY_S, ALERT_VOLUME = 30, 300, 12
+DURATION_S = 5 * 3600  # longer than any run without a silence
+REMEMBERED = 32
+STATION = "fm:97.3"
+CROWD = "too many alerts at once"
+PLACES = {INSIDE: HOME, NEIGHBOUR: NEXT_DOOR, OUTSIDE: FAR_AWAY}
+# Each row is one event, as FM and as the other bearers name it.
+TOP_CLASS = (("07", "EQW"), ("0A", "TSW"))
+LESSER = (("02", "HRW"), ("21", "FRW"))
+
+
+@dataclass
+class Expected:
+    fields: tuple
+    match: int
+    action: str
+    acknowledged: bool = False
+    over: bool = False
+    joined: tuple = ()  # the bearers that have told of it
+    # A restart may turn an alarm's age back, but not to before a limit that it had passed.
+    least_s: int = 0
+    most_s: int = 0
+
+
+class Radio:
+    """Policy and outputs, with levels in place of pins and tuner."""
+
+    def __init__(self, chosen):
+        self.settings, self.records, self.levels = chosen, [], {}
+        pins = ("relay", "alert_led", "test_led", "amplifier", "audio_select", "tone")
+        self.board = SimpleNamespace(**{pin: self._setter(pin) for pin in pins})
+        self.fm = SimpleNamespace(select=self._select, settled=True, resume_alerts=id)
+        self.fm.decoder = SimpleNamespace(reader=None)
+        self.dmb = SimpleNamespace(carousel=SimpleNamespace(resume=id))
+        self.health = SimpleNamespace(faults={}, untested_min=0, report=self._fault)
+        self.journal = SimpleNamespace(record=self.records.append)
+        self.screen = SimpleNamespace(wake=list)
+        self.feed, self.dab = SimpleNamespace(cable=None), None
+        self.policy = policy.Policy(chosen, self.records.append)
+        self.outputs = outputs.Outputs(self)
+        state.load(self)
+
+    def _setter(self, pin):
+        return lambda level: self.levels.update({pin: bool(level)})
+
+    def _select(self, source, volume, audible):
+        self.levels.update(source=source, volume=volume)
+
+    def _fault(self, name, detail):
+        raise AssertionError(f"{name}: {detail}")
+
+
+class Machine(RuleBasedStateMachine):
+    counts = Counter()  # noqa: RUF012
+
+    @initialize(on=st.booleans(), muted=st.booleans(), night=st.booleans())
+    def switch_on(self, on, muted, night):
+        Path("data/state.jsonl").unlink(missing_ok=True)
+        self.owner = {"amplifier": on, "source": "fm:89.1" if on else "", "volume": 3}
+        self.hushed, self.hour = muted or night, 3 if night else 12
+        self.settings = {row[0]: row[1] for row in SETTINGS}
+        self.settings.update(power=on, source="fm:89.1", volume=3, quiet_from=22, quiet_until=7)
+        self.settings.update(muted_classes=("flood", "fire") * muted, alarm_limit_min=300)
+        self.radio = Radio(self.settings)
+        self.sent, self.in_force, self.serial = {}, {}, 0
+        self.counts["runs"] += 1
+
+    def action(self, event, urgency, match):
+        if urgency == TEST:
+            return "test" if match == INSIDE else "icon"
+        if match != INSIDE:
+            return "notice" if match == NEIGHBOUR else "icon"
+        held_back = self.hushed and event not in TOP_CLASS and urgency != FORCED
+        return "notice" if urgency == ORDINARY or held_back else "alarm"
+
+    def send(self, key):
+        expected = self.sent[key]
+        bearer, event, urgency = expected.fields
+        place = PLACES[expected.match]
+        alert = Alert(bearer, key, event[bearer != "fm"], urgency, (place,))
+        alert.limit_s = 0 if bearer == "dmb" else DURATION_S
+        alert.source = STATION
+        alert.replaces = "cable:" * (bearer == "cable")
+        mask = int(expected.match == INSIDE)
+        self.radio.policy.consider(policy.Entry(alert, expected.match, mask, place), self.hour)
+
+    def begin(self, bearer, event, urgency, match):
+        self.serial += 1
+        key = f"{bearer}:{self.serial:03}"
+        new = Expected((bearer, event, urgency), match, self.action(event, urgency, match))
+        if bearer == "cable" and match == INSIDE and urgency != TEST:
+            self.drop("cable:")
+        self.sent[key] = self.in_force[key] = new
+        self.radio.records.clear()
+        self.send(key)
+        first, *ends = self.radio.records
+        assert (first["key"], first["action"]) == (key, new.action)
+        for end in ends:
+            if end["reason"] == CROWD:
+                assert len(self.sent) > 8
+                assert end["key"] != key or new.action != "alarm", "a new alarm was crowded out"
+                del self.in_force[end["key"]]
+                self.counts["crowded_out"] += 1
+        self.counts[f"{new.action}s"] += 1
+        return new
+
+    def drop(self, prefix):
+        for key in [key for key in self.in_force if key.startswith(prefix)]:
+            self.in_force.pop(key).over = True
+
+    def might_join(self, bearer, event):
+        """Whether another bearer tells of this event, and this bearer has not yet done so."""
+        return any(
+            each.fields[1] == event and bearer not in (each.joined or each.fields[:1])
+            for each in self.in_force.values()
+            if each.action in ("alarm", "notice")
+        )
+
+    @precondition(lambda self: len(self.sent) < REMEMBERED - 4)
+    @rule(
+        bearer=st.sampled_from(("fm", "dmb", "cable")),
+        event=st.sampled_from(TOP_CLASS + LESSER),
+        urgency=st.sampled_from((URGENT, URGENT, FORCED, ORDINARY, TEST)),
+        match=st.sampled_from((INSIDE, INSIDE, INSIDE, NEIGHBOUR, OUTSIDE)),
+        times=st.sampled_from((1, 1, 4)),
+    )
+    def new_alert(self, bearer, event, urgency, match, times):
+        if (urgency == FORCED and bearer != "cable") or (urgency == ORDINARY and bearer == "fm"):
+            urgency = URGENT
+        if urgency == TEST or match == OUTSIDE or not self.might_join(bearer, event):
+            for _ in range(times):
+                self.begin(bearer, event, urgency, match)
+
+    @precondition(lambda self: len(self.sent) < REMEMBERED)
+    @rule(event=st.sampled_from(TOP_CLASS))
+    def second_bearer(self, event):
+        same = [each for each in self.in_force.values() if each.fields[1] == event]
+        if len(same) == 1 and same[0].action == "alarm" and not same[0].joined:
+            (first,) = same
+            bearer = "fm" if first.fields[0] == "dmb" else "dmb"
+            new = self.begin(bearer, event, URGENT, INSIDE)
+            new.joined = first.joined = (bearer, first.fields[0])
+            new.acknowledged = first.acknowledged
+            new.least_s, new.most_s = first.least_s, first.most_s
+            self.counts["joins"] += 1
+
+    @precondition(lambda self: self.sent)
+    @rule(pick=st.integers(0, REMEMBERED))
+    def repeat(self, pick):
+        key = list(self.sent)[pick % len(self.sent)]
+        expected = self.sent[key]
+        if key not in self.in_force and not expected.over:
+            # What a restart or a crowd has dropped comes back, but quietly.
+            self.in_force[key], expected.acknowledged = expected, True
+        self.send(key)
+        for record in self.radio.records:
+            assert record.get("reason") == CROWD
+            del self.in_force[record["key"]]
+        self.counts["repeats"] += 1
+
+    @precondition(lambda self: self.sent)
+    @rule(pick=st.integers(0, REMEMBERED), whole_bearer=st.booleans())
+    def end(self, pick, whole_bearer):
+        key = list(self.sent)[pick % len(self.sent)]
+        prefix = key[:-3] if whole_bearer else key
+        self.radio.policy.ended(prefix, "end code")
+        self.drop(prefix)
+        self.counts["ends"] += 1
+
+    @rule()
+    def button(self):
+        self.radio.policy.acknowledge()
+        for each in self.in_force.values():
+            each.acknowledged = True
+        self.counts["buttons"] += 1
+
+    @rule(seconds=st.sampled_from((10, 20, 40, 300)))
+    def wait(self, seconds):
+        for _ in range(seconds // 10):
+            for key in self.in_force:
+                self.radio.policy.repeated(key)
+            self.radio.policy.tick(10_000)
+        for each in self.in_force.values():
+            each.least_s += seconds
+            each.most_s += seconds
+
+    @precondition(lambda self: self.in_force)
+    @rule()
+    def silence(self):
+        """Nothing is heard for longer than any alert lasts."""
+        for _ in range(DURATION_S // 60 + 1):
+            self.radio.policy.tick(60_000)
+        self.drop("")
+
+    @rule()
+    def reboot(self):
+        self.radio = Radio(self.settings)
+        self.in_force = {k: e for k, e in self.in_force.items() if e.action == "alarm"}
+        for each in self.in_force.values():
+            each.least_s = max(limit for limit in (0, SIREN_S, RELAY_S) if limit <= each.least_s)
+        self.counts["reboots"] += 1
+
+    @invariant()
+    def outputs_are_as_expected(self):
+        radio = self.radio
+        radio.outputs.refresh()
+        if radio.policy.unsaved:  # as the journal does, a second later
+            state.save(radio)
+        radio.records.clear()
+        self.counts["steps"] += 1
+        calling = [each for each in self.in_force.values() if not each.acknowledged]
+        alarms = [each for each in calling if each.action == "alarm"]
+        taken_over = {"amplifier": True, "source": STATION, "volume": ALERT_VOLUME}
+        assert {name: radio.levels[name] for name in self.owner} == (
+            taken_over if alarms else self.owner
+        )
+        pattern = radio.outputs.siren.pattern
+        siren = pattern not in ("", "chime")
+        for level, limit_s in (siren, SIREN_S), (radio.levels["relay"], RELAY_S):
+            assert any(each.most_s < limit_s for each in alarms) <= level
+            assert level <= any(each.least_s < limit_s for each in alarms)
+        if pattern == "chime":
+            assert any(each.action == "notice" and not each.most_s for each in calling)
+        assert radio.levels["test_led"] == any(each.action == "test" for each in calling)
+        assert radio.levels["alert_led"] >= bool(alarms)
+
+
+def run(examples, **more):
+    Machine.counts.clear()
+    chosen = settings(max_examples=examples, stateful_step_count=50, **more)
+    run_state_machine_as_test(Machine, settings=chosen)
+
+
+@pytest.fixture(autouse=True)
+def flash(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def test_any_order_of_events(figures):
+    run(sized(50, 1500))
+    figures(**Machine.counts)
+    assert all(Machine.counts[name] for name in ("alarms", "tests", "joins", "reboots"))
+
+
+QUAKE = ("new_alert", "fm", TOP_CLASS[0], URGENT, INSIDE)
+
+
+@pytest.mark.parametrize(
+    "steps",
+    [
+        [(*QUAKE, 8), ("button",), ("new_alert", "fm", LESSER[0], URGENT, INSIDE, 1)],
+        [(*QUAKE, 8), ("new_alert", "fm", LESSER[0], URGENT, INSIDE, 1)],
+        [
+            (*QUAKE, 1),
+            ("second_bearer", TOP_CLASS[0]),
+            ("button",),
+            ("reboot",),
+            ("new_alert", "dmb", TOP_CLASS[0], URGENT, INSIDE, 1),
+        ],
+    ],
+    ids=["after eight acknowledged alarms", "among eight alarms", "aftershock after a restart"],
+)
+def test_rare_orders(steps):
+    machine = Machine()
+    for name, *arguments in [("switch_on", False, False, False), *steps]:
+        getattr(machine, name)(*arguments)
+        machine.outputs_are_as_expected()
+
+
+@pytest.mark.parametrize(
+    ("where", "name", "bug"),
+    [
+        (state, "save", lambda radio: None),
+        (policy.Policy, "acknowledge", lambda self: True),
+        (policy, "decide", lambda *_: (4, True, "everything is an alarm")),
+    ],
+    ids=["nothing saved", "deaf button", "tests sound"],
+)
+def test_planted_bugs_are_caught(where, name, bug, monkeypatch):
+    monkeypatch.setattr(where, name, bug)
+    with pytest.raises(AssertionError):
+        run(80, phases=[Phase.generate], report_multiple_bugs=False)
