@@ -7,7 +7,7 @@ import asyncio
 
 from micropython import const
 
-from alertcodec.alert import INSIDE, OUTSIDE, TEST, Listener
+from alertcodec.alert import FOREIGN, INSIDE, OUTSIDE, TEST, Listener
 from alertcodec.regions import Matcher, RegionTable
 from firmware.policy import Entry
 
@@ -81,6 +81,7 @@ class Dispatcher(Listener):
                 await asyncio.sleep_ms(1)
         except (OSError, ValueError) as error:
             self._give_up_table(error)
+            self.reconsider()
 
     def _add(self, job: "Iterator") -> None:
         self._jobs.append(job)
@@ -100,8 +101,9 @@ class Dispatcher(Listener):
         entry = Entry(alert, OUTSIDE, 0, "")
         if not alert.regions:
             entry.match, entry.mask = INSIDE, -1
-        # A cable section from abroad has locations that are no Korean codes.
-        for code in [code for code in entry.regions if len(code) == 10]:
+        for code in entry.regions:
+            if ignored_because and code.startswith(FOREIGN):
+                continue
             match, mask = self._match(code, alert.digits)
             entry.mask |= mask
             if match > entry.match or not entry.place:

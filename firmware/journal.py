@@ -88,6 +88,7 @@ class Journal:
             overlay.load("firmware.store.settings").save(self._radio.settings)
         except (OSError, MemoryError) as error:
             self._radio.health.report("flash", repr(error))
+            self._settings_due_ms = _WRITE_COST_MS
 
 
 def _matters(record: dict) -> bool:

@@ -27,6 +27,7 @@ _CAPACITY = const(8)
 _TIMER_SLACK_MS = const(200)  # the first tick includes time from before the alert
 _AGEING_MS = const(10_000)
 _LONG_AGO_MS = const(86_400_000)
+_SAME_EVENT_S = const(600)
 _RESUMED_UNHEARD_MS = const(600_000)
 
 
@@ -39,6 +40,7 @@ class Entry:
         self.mask = mask  # which of the own regions it covers
         self.place = place  # the region of the alert that is nearest to the owner
         self.text, self.regions = alert.text, alert.regions  # as last considered
+        self.bearers = [alert.bearer]  # one list for all the entries that have joined
         self.action = IGNORED
         self.audible = self.acknowledged = False
         self.reason = ""
@@ -103,7 +105,9 @@ class Policy:
         else:
             self._begin(heard, "alert" if taken < 0 else "update")
         if len(self.entries) > _CAPACITY:
-            least = min(self.entries, key=Entry.rank)
+            # A new alarm is always heard, however grave the ones before it are.
+            others = self.entries[:-1] if heard.action == ALARM else self.entries
+            least = min(others, key=_worth_keeping)
             self._remove(least, "too many alerts at once" if least.action > ICON else "", False)
 
     def ignore(self, heard: Entry, reason: str) -> None:
@@ -175,11 +179,13 @@ class Policy:
     def _update(self, entry: Entry, heard: Entry) -> None:
         if heard.alert.limit_s != entry.alert.limit_s:  # cut short or extended (cable 7.8)
             entry.left_ms = heard.left_ms
+        news = heard.alert.duration_min != entry.alert.duration_min
+        heard.alert.source = entry.alert.source  # or a station that has failed would be retried
         entry.alert, entry.unheard_ms, entry.resumed = heard.alert, 0, False
         if heard.regions != entry.regions and heard.match < entry.match and entry.action > ICON:
             self._remove(entry, "region released")
             return
-        new_text = heard.text and heard.text != entry.text
+        news |= heard.text not in ("", entry.text)
         entry.text = heard.alert.text = heard.text or entry.text
         entry.regions = heard.regions
         # A decision only ever rises: changing a setting is no way to stop an alarm.
@@ -190,7 +196,7 @@ class Policy:
             entry.action, entry.audible, entry.reason = heard.action, heard.audible, heard.reason
             entry.acknowledged, entry.age_ms = False, 0
             self._begin(entry, "update")
-        elif nearer or new_text:
+        elif nearer or news:
             self.unsaved |= entry.action == ALARM
             self._report(entry.describe("update"))
 
@@ -200,10 +206,12 @@ class Policy:
         for other in others:
             if entry.action >= NOTICE and _joins(entry, other):
                 entry.age_ms, entry.acknowledged = other.age_ms, other.acknowledged
+                other.bearers += entry.bearers * (not alert.recurs)
+                entry.bearers = other.bearers
                 entry.reason += "; joins the %s alert" % other.alert.bearer
                 break
         else:
-            # An alarm that a setting has silenced is still worth the LED.
+            # What a setting has silenced is still worth the LED.
             self.unread |= entry.action == ALARM or (entry.action == NOTICE and not entry.audible)
         self.handled.remember(alert, entry.action, False)
         self.unsaved = True
@@ -232,15 +240,22 @@ class Policy:
                     "event": alert.event,
                     "reason": reason,
                     "key": alert.key,
+                    "test": alert.urgency == TEST,
                 }
             )
 
 
+def _worth_keeping(entry: Entry) -> tuple:
+    return entry.action > ICON, not entry.acknowledged, entry.rank()
+
+
 def _joins(new: Entry, running: Entry) -> bool:
     first, second = new.alert, running.alert
-    if running.action < new.action or (first.bearer == second.bearer and not first.recurs):
+    # A bearer that has told of this event already is now telling of another, an aftershock say.
+    if running.action < new.action or (first.bearer in running.bearers and not first.recurs):
         return False
-    if first.urgency == FORCED > second.urgency and running.acknowledged:
+    later = first.issued and second.issued and first.issued - second.issued > _SAME_EVENT_S
+    if running.acknowledged and (later or first.urgency == FORCED > second.urgency):
         return False
     if not same_event(first.event, second.event) or new.mask & ~running.mask:
         return False

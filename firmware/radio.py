@@ -6,6 +6,7 @@ import time
 from micropython import const
 
 from alertcodec.dmb.fic import FicDecoder
+from alertcodec.text import from_euc_kr
 from firmware import board, overlay
 from firmware.clock import Clock
 from firmware.console.port import Console
@@ -16,6 +17,7 @@ from firmware.outputs import Outputs
 from firmware.policy import Policy
 from firmware.sources.feed import FeedSource
 from firmware.sources.fm import FmSource
+from firmware.start import BOOT_LOOP_RESTARTS
 from firmware.supervisor import Supervisor
 from firmware.ui.buttons import Buttons
 from firmware.ui.screen import Screen
@@ -39,6 +41,8 @@ class Radio:
         self.settings: dict[str, Any] = {}
         overlay.load("firmware.store.settings").load(self)
         self.charset = self.open_table("ksx1001")
+        if self.charset and from_euc_kr(b"\xb0\xa1\xfd\xfe", self.charset) != "가詰":
+            self.health.report("table_ksx1001", "damaged")  # its first syllable and last sign
         self.policy = Policy(self.settings, self.journal.record)
         self.dispatcher = Dispatcher(self)
         # One decoder serves the chip and the feed link: a message's id is the same nationwide.
@@ -51,11 +55,12 @@ class Radio:
         self.buttons = Buttons(self)
         self.supervisor = Supervisor(self)
 
-    async def run(self, restart_cause: str, boot_loop: bool) -> None:
+    async def run(self, restart_cause: str, restarts: int) -> None:
         self.journal.record({"type": "boot", "cause": restart_cause or "power or reset"})
-        if boot_loop:
+        if restarts >= BOOT_LOOP_RESTARTS:
             self.health.report("boot_loop", restart_cause)
-        overlay.load("firmware.store.state").load(self)
+        # If a resumed alarm is what brings the radio down, it must not do so for ever.
+        overlay.load("firmware.store.state").load(self, restarts < BOOT_LOOP_RESTARTS - 1)
         self.outputs.refresh()
         start = self.supervisor.start
         start("fm", self.fm.run, self.fm)

@@ -30,18 +30,22 @@ def decide(alert: "Alert", match: int, settings: dict, hour: int | None) -> tupl
         return ICON, False, "test for another region"
     if match == OUTSIDE:
         return ICON, False, "for another region"
+    hushed = "" if is_critical(alert) else _hushed(alert, settings, hour)
     if match != INSIDE:
-        return NOTICE, True, "for a neighbouring region"
+        return NOTICE, not hushed, "for a neighbouring region"
     if alert.event == ALL_CLEAR:
         return NOTICE, True, "all-clear"
     if alert.urgency == ORDINARY:
-        return NOTICE, True, "ordinary priority"
+        return NOTICE, not hushed, "ordinary priority"
     if alert.urgency == UNKNOWN and is_watch_or_statement(alert.event):
-        return NOTICE, True, "watch or statement of unknown priority"
-    if not is_critical(alert):
-        if event_class(alert.event) in settings["muted_classes"]:
-            return NOTICE, False, "class muted"
-        start, end = settings["quiet_from"], settings["quiet_until"]
-        if hour is not None and (hour - start) % 24 < (end - start) % 24:
-            return NOTICE, False, "quiet hours"
+        return NOTICE, not hushed, "watch or statement of unknown priority"
+    if hushed:
+        return NOTICE, False, hushed
     return ALARM, True, "unknown priority" if alert.urgency == UNKNOWN else "urgent"
+
+
+def _hushed(alert: "Alert", settings: dict, hour: int | None) -> str:
+    if event_class(alert.event) in settings["muted_classes"]:
+        return "class muted"
+    start, end = settings["quiet_from"], settings["quiet_until"]
+    return "quiet hours" if hour is not None and (hour - start) % 24 < (end - start) % 24 else ""

@@ -55,17 +55,17 @@ SETTINGS: "tuple[tuple[Any, ...], ...]" = (
     # The owner's regions. With none, and no known transmitter, every alert is inside.
     ("regions", (), [region, 0, 8]),
     # FM stations that carry alerts, in MHz. The radio rests on one, and takes the next when
-    # it has had no RDS for 20 s.
+    # it has had no RDS for 15 to 20 s.
     ("alert_stations", ("97.3",), [station, 1, 4]),
     # The volume of an alarm.
     ("alert_volume", 12, range(1, 16), "경보 음량", "Alert volume"),
     # Event classes whose alarms become silent notices.
-    ("muted_classes", (), [_MUTABLE, 0, 9], "무음 재난", "Muted classes"),
+    ("muted_classes", (), [_MUTABLE, 0, 9], "소리 끌 재난", "Muted classes"),
     # The hour (KST) at which quiet hours begin. Equal hours mean none, and so does a clock
     # that no broadcast has set.
     ("quiet_from", 0, range(24), "방해 금지 시작", "Quiet from"),
     # The hour at which quiet hours end.
-    ("quiet_until", 0, range(24), "방해 금지 끝", "Quiet until"),
+    ("quiet_until", 0, range(24), "방해 금지 종료", "Quiet until"),
     # A test broadcast switches the radio on and beeps, for 10 s. The relay stays open.
     ("audible_tests", False, bool, "시험 방송 소리", "Audible tests"),
     # The transmitter's region counts as well as the owner's.

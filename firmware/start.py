@@ -10,25 +10,27 @@ from micropython import const
 
 from firmware import board
 
-_BOOT_LOOP_RESTARTS = const(3)
+BOOT_LOOP_RESTARTS = const(3)
 _DISTRESS_S = const(300)
 
 
 def main() -> None:
     restarts, cause = _count_restart()
     hardware = board.Board()
+    hardware.feed_watchdog()
     try:
         from firmware.radio import Radio  # inside the try: a damaged file fails here
 
-        asyncio.run(Radio(hardware).run(cause, restarts >= _BOOT_LOOP_RESTARTS))
+        asyncio.run(Radio(hardware).run(cause, restarts))
     except KeyboardInterrupt:
         hardware.stand_down()
         hardware.console_out.write(b"\r\nBongsu is off duty until the next reset.\r\n")
     except Exception as error:
         cause = repr(error)[:200]
+        restarts = (board.read_note() or b"\0")[0]  # a long time on duty has cleared it
         board.write_note(bytes((restarts,)) + cause.encode())
         hardware.console_out.write(("\r\nBongsu crashed: %s\r\n" % cause).encode())
-        if restarts + 1 >= _BOOT_LOOP_RESTARTS:
+        if restarts + 1 >= BOOT_LOOP_RESTARTS:
             _show_distress(hardware)
         board.restart()
 

@@ -18,7 +18,6 @@ class Supervisor:
     def __init__(self, radio: "Radio") -> None:
         self._radio = radio
         self._watchers: list[Any] = []
-        self._armed = False
 
     def start(self, name: str, task: "Callable[[], Any]", watcher: "Any" = None) -> None:
         """Run `task` until it returns. A `watcher` sets its `progress` each time round."""
@@ -28,13 +27,11 @@ class Supervisor:
         asyncio.create_task(self._keep(name, task, watcher))  # noqa: RUF006 - the loop holds it
 
     def feed_watchdog(self) -> None:
-        if self._armed:
-            for watcher in self._watchers:
-                if not watcher.progress:
-                    return
+        for watcher in self._watchers:
+            if not watcher.progress:
+                return
         for watcher in self._watchers:
             watcher.progress = False
-        self._armed = True
         self._radio.board.feed_watchdog()
 
     async def _keep(self, name: str, task: "Callable[[], Any]", watcher: "Any") -> None:

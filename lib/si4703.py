@@ -51,7 +51,7 @@ class Si4703:
         self._settings = bytearray(10)  # registers 02 to 06
         self._status = bytearray(12)  # 0A to 0F
         self._registers = bytearray(32)
-        self._was_ready = True
+        self._was_ready = self._recounted = True
         self._counted_at = time.ticks_ms()
         self._channel = 0
         self.quiet = False
@@ -155,9 +155,11 @@ class Si4703:
         d = status[10] << 8 | status[11]
         now = time.ticks_ms()
         same = self._was_ready and b == self.b and c == self.c and d == self.d
-        if same and 0 <= time.ticks_diff(now, self._counted_at) <= _GROUP_MS:
+        # RDSR may stay high into the next group, which may be alike. But it has no upper limit,
+        # so a group that just stands there is taken for a new one only once.
+        if same and (self._recounted or time.ticks_diff(now, self._counted_at) <= _GROUP_MS):
             return False
-        self._was_ready = True
+        self._was_ready, self._recounted = True, same
         self._counted_at = now
         self.a = status[4] << 8 | status[5]
         self.b = b

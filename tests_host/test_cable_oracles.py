@@ -107,7 +107,7 @@ def test_one_real_event_has_one_key_on_both_paths():
     radio = Radio().feed(packet for _, packet in alert_packets(chunks))
     (first, _), (second, _) = radio.passed_over
     assert first.key == second.key
-    assert first.regions == ("2A0C5B", "2A0C65")
+    assert first.regions == (f"99{0x2A0C5B:08}", f"99{0x2A0C65:08}")
 
 
 def test_the_encoder_rebuilds_a_real_packet():

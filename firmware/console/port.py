@@ -82,6 +82,7 @@ class Console:
 
     async def _take(self, byte: int) -> None:
         line, before, self._before = self._line, self._before, byte
+        self._escape &= before != 0x1B or byte in (0x5B, 0x4F)  # the Esc key alone
         if byte in (0x0D, 0x0A):
             self._escape = 0
             if byte == 0x0D or before != 0x0D:
@@ -100,11 +101,15 @@ class Console:
                 end -= 1
             self._echo(b"\b \b" * min(len(line) - max(end, 0), 2))  # Hangul takes two columns
             self._line = line[: max(end, 0)]
-        elif byte >= 0x20:
-            line.append(byte)
-            self._echo(bytes((byte,)))
+        elif byte >= 0x20 or byte == 0x09:
+            line.append(max(byte, 0x20))
+            # Only whole ASCII and three-byte signs: other bytes could be controls to a terminal.
+            if byte < 0x80:
+                self._echo(line[-1:])
+            elif len(line) > 2 and 0xE0 < line[-3] < 0xF0 and line[-2] >> 6 == byte >> 6 == 2:
+                self._echo(line[-3:])
 
-    def _echo(self, data: bytes) -> None:
+    def _echo(self, data: bytes | bytearray) -> None:
         if not self.json:
             self.radio.board.console_out.write(data)
 

@@ -74,6 +74,9 @@ async def review(dab: "DabSource") -> None:
         if dab.announcing is None:  # this closes an announcement from before a restart
             dab.announcing = False
             radio.dispatcher.ended("dab:", "announcement no longer signalled")
+    alarm = radio.outputs.alarm
+    if alarm and dab.wanted and not (locked and dab.playing):
+        alarm.alert.source = ""  # the announced service cannot be heard: back to FM
     heard = 0 <= radio.dmb.silent_ms < 5000
     fine = locked and (heard or dab.report["route"] == "none" or len(dab.channels) == 1)
     dab.silent_reviews = 0 if fine else dab.silent_reviews + 1

@@ -52,6 +52,8 @@ class FeedSource:
             self._fm_left_ms -= elapsed_ms
         if self.rds:
             self.rds.tick(elapsed_ms)
+        if self.frames:
+            self.frames.tick(elapsed_ms)
         if self.locator:
             self.locator.tick(elapsed_ms)
         if self.cable:
@@ -103,6 +105,7 @@ class FeedSource:
             self.locator.hear(tuple(payload))
         elif kind in (feedlink.CABLE_PACKET, feedlink.CABLE_SERVICE):
             self.malformed += not self.open_cable().take(kind, payload)
-            self._cable_left_ms = _CABLE_SILENT_MS
+            if kind == feedlink.CABLE_PACKET:  # a host goes on naming a service that is dead
+                self._cable_left_ms = _CABLE_SILENT_MS
         else:
             self.malformed += 1

@@ -21,6 +21,8 @@ _POLL_MS = const(20)
 _CHECK_EVERY_POLLS = const(100)
 _SILENT_MS = const(5000)
 _FAILOVER_MS = const(20_000)
+_AUDIBLE_RSSI = const(15)  # dBuV; a guess
+_ALARM_PTY = const(31)
 _RESTART_PAUSE_MS = const(2000)
 
 
@@ -42,8 +44,8 @@ class FmSource:
         self._failures = 0
         self._chosen_khz = self._volume = self._station = 0
         self._audible = False
-        self._silent_ms = _SILENT_MS
-        self._waited_ms = self._usable = 0
+        self._silent_ms = _SILENT_MS  # a station just tuned starts here: not yet watched
+        self._usable = 0
         self.configure()
 
     def configure(self) -> None:
@@ -85,26 +87,32 @@ class FmSource:
         return self._silent_ms < _SILENT_MS and self.tuner.khz in self.stations_khz
 
     def tick(self, elapsed_ms: int) -> None:
-        decoder = self.decoder
+        decoder, radio = self.decoder, self._radio
         decoder.tick(elapsed_ms)
+        on_watch = self.tuner.khz in self.stations_khz
         usable = decoder.groups - decoder.rejected
         if usable != self._usable:
             self._usable = usable
-            self._silent_ms = self._waited_ms = 0
-            if self.tuner.khz in self.stations_khz:
-                self._radio.health.clear("fm_signal")
-            return
-        if self._silent_ms < _SILENT_MS:
-            self._silent_ms += elapsed_ms
-        if self.tuner.khz in self.stations_khz and not self.job:
-            self._waited_ms += elapsed_ms
-        if self._waited_ms >= _FAILOVER_MS:
-            self._waited_ms = 0
-            self._radio.health.report("fm_signal", "no RDS on " + station_of(self.tuner.khz))
-            # A station can be audible without RDS, so stay while anyone listens.
-            if not self._audible:
+            self._silent_ms = 0
+            if on_watch:
+                radio.health.clear("fm_signal")
+        elif self.settled:
+            self._silent_ms = min(self._silent_ms + elapsed_ms, _FAILOVER_MS)
+        alarm = radio.outputs.alarm
+        if on_watch and self._silent_ms == _FAILOVER_MS:
+            self._silent_ms = _SILENT_MS
+            radio.health.report("fm_signal", "no RDS on " + station_of(self.tuner.khz))
+            # A station can be audible without RDS, so stay while anyone listens to more than hiss.
+            if not self._audible or self.tuner.rssi < _AUDIBLE_RSSI:
                 self._station = (self._station + 1) % len(self.stations_khz)
                 self.settled = False
+                if alarm:
+                    alarm.alert.source = ""
+        elif alarm and not on_watch and self.settled and alarm.alert.source[:3] == "fm:":
+            # The station that the alarm named cannot be heard here, or is not in alarm after all.
+            ordinary = alarm.alert.recurs and decoder.pty not in (None, _ALARM_PTY)
+            if ordinary or self._silent_ms >= 2 * _SILENT_MS:
+                alarm.alert.source = ""
 
     async def run(self) -> None:
         """Recovery climbs with each failure in a row: try again, free the bus, reset the chip."""
@@ -137,13 +145,13 @@ class FmSource:
         await self._settle()
         while True:
             for _ in range(_CHECK_EVERY_POLLS):
+                self.progress = True
                 if tuner.poll():
                     self.decoder.feed(tuner.a, tuner.b, tuner.c, tuner.d, tuner.errors)
                 if not self.settled:
                     await self._settle()
                 await asyncio.sleep_ms(_POLL_MS)
             tuner.check()
-            self.progress = True
             self._failures = 0
             self._radio.health.clear("fm_tuner")
 
@@ -160,7 +168,7 @@ class FmSource:
             tuner.set_volume(min(tuner.volume, self._volume), tuner.audible and self._audible)
             await tuner.tune(khz)
             self.decoder.retune(khz)
-            self._silent_ms, self._waited_ms = _SILENT_MS, 0
+            self._silent_ms = _SILENT_MS
             self._radio.screen.redraw()
         tuner.set_volume(self._volume, self._audible)
         self.settled = not self.job

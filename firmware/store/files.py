@@ -25,6 +25,15 @@ def size(name: str) -> int:
         return -1
 
 
+def names() -> list[str]:
+    return os.listdir(_FOLDER) if size("") >= 0 else []
+
+
+def free_bytes() -> int:
+    status = os.statvfs(".")
+    return status[0] * status[3]
+
+
 def lines(name: str) -> "Iterator[bytes]":
     """A file that is not there has no lines. A line of over 4 kB comes in pieces."""
     if size(name) > 0:

@@ -16,8 +16,10 @@ if TYPE_CHECKING:
 VERSION = const(1)
 FILES = ("log.old.jsonl", "log.jsonl", "faults.old.jsonl", "faults.jsonl")
 _FAULT_TYPES = ("boot", "fault", "recovered")
-# A file is full at this size. The longest alerts, with update and end, fit in it 100 times.
-_FULL_BYTES = (256 * 1024, 8 * 1024)
+_MOST_BYTES = const(256 * 1024)  # 100 of the longest alerts, each with its update and end
+_LEAST_BYTES = const(40 * 1024)
+_FAULTS_BYTES = const(8 * 1024)
+_SPARE_BYTES = const(40 * 1024)  # for the other files
 
 
 def append(journal: "Journal") -> None:
@@ -29,7 +31,7 @@ def append(journal: "Journal") -> None:
         records = [record for record in journal.pending if _is_fault(record) == faults]
         if records:
             old, name = FILES[2 * faults : 2 * faults + 2]
-            if files.size(name) >= _FULL_BYTES[faults]:
+            if files.size(name) >= (_FAULTS_BYTES if faults else _full_bytes()):
                 files.rename(name, old)
             files.append(name, _lines(records, files.size(name) <= 0))
             journal.pending = [other for other in journal.pending if _is_fault(other) != faults]
@@ -37,11 +39,12 @@ def append(journal: "Journal") -> None:
 
 def newest_first(journal: "Journal", faults: bool = False) -> "Iterator[dict]":
     """Every record, those not yet on flash included. A damaged line comes as type "damaged"."""
+    sizes = [(name, files.size(name)) for name in FILES[2 * faults : 2 * faults + 2]]
     for record in reversed(tuple(journal.pending)):
         if _is_fault(record) == faults:
             yield record
-    for name in FILES[2 * faults + 1], FILES[2 * faults]:
-        for line in _lines_backwards(name):
+    for name, size in reversed(sizes):
+        for line in _lines_backwards(name, size):
             try:
                 record = json.loads(line)
                 if "version" not in record:
@@ -49,6 +52,12 @@ def newest_first(journal: "Journal", faults: bool = False) -> "Iterator[dict]":
                     yield record
             except (ValueError, TypeError, KeyError):
                 yield {"type": "damaged", "time": None}
+
+
+def _full_bytes() -> int:
+    """On a crowded flash, the log's two files share what room there is."""
+    room = files.free_bytes() + files.size(FILES[0]) + files.size(FILES[1]) - _SPARE_BYTES
+    return max(_LEAST_BYTES, min(_MOST_BYTES, room // 2))
 
 
 def _is_fault(record: dict) -> bool:
@@ -62,9 +71,9 @@ def _lines(records: list[dict], with_heading: bool) -> "Iterator[str]":
         yield json.dumps(record)
 
 
-def _lines_backwards(name: str) -> "Iterator[bytes]":
+def _lines_backwards(name: str, position: int) -> "Iterator[bytes]":
     # The file is opened for each piece, since a reader may pause while records are added.
-    position, rest = files.size(name), b""
+    rest = b""
     while position > 0:
         count = min(position, 256)
         position -= count

@@ -46,8 +46,8 @@ def save(settings: dict) -> None:
     stored.setdefault("version", VERSION)
     rows = [" %s: %s" % (json.dumps(name), json.dumps(stored[name])) for name in sorted(stored)]
     text = "{\n%s\n}" % ",\n".join(rows)
-    files.replace(_COPY, (text,))
-    files.replace(_MAIN, (text,))
+    for name in _MAIN, _COPY:
+        files.replace(name, (text,))
 
 
 async def change(radio: "Radio", changes: "dict[str, Any]") -> None:
@@ -83,8 +83,8 @@ def factory_reset(radio: "Radio") -> None:
     """Forget everything, and restart."""
     from firmware import board
 
-    log = overlay.load("firmware.store.log")
-    for name in (_COPY, _MAIN, _DAMAGED, "state.jsonl", "tii.txt") + log.FILES:
+    files.remove(_COPY)  # first, or a power cut could leave it looking like a fallback
+    for name in files.names():
         files.remove(name)
     board.restart()
 

@@ -23,7 +23,7 @@ _NAME = "state.jsonl"
 _ALERT_FIELDS = (
     "priority duration_min limit_s remember_s recurs digits replaces source channel note"
 )
-_ENTRY_FIELDS = "acknowledged reason age_ms left_ms"
+_ENTRY_FIELDS = "acknowledged reason age_ms left_ms bearers"
 
 
 def save(radio: "Radio") -> None:
@@ -31,10 +31,13 @@ def save(radio: "Radio") -> None:
     radio.policy.unsaved = False
 
 
-def load(radio: "Radio") -> None:
+def load(radio: "Radio", resume: bool) -> None:
     try:
         for number, line in enumerate(files.lines(_NAME)):
-            (_read_alarm if number else _read_heading)(radio, json.loads(line))
+            if not number:
+                _read_heading(radio, json.loads(line))
+            elif resume:
+                _read_alarm(radio, json.loads(line))
     except (OSError, ValueError, LookupError, TypeError) as error:
         # At worst, an alert that is still on the air sounds once more.
         radio.health.report("state", repr(error))

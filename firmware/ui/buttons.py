@@ -19,12 +19,15 @@ OK = const(8)
 _POLL_MS = const(30)
 _LONG_POLLS = const(20)
 _REPEAT_POLLS = const(4)
+_TAPPING_POLLS = const(40)
+_UNSEEN_MS = const(1500)
 
 
 class Buttons:
     def __init__(self, radio: "Radio") -> None:
         self._radio = radio
         self.progress = False
+        self._tapping_polls = 0
         self._key = self._polls = 0  # the press in hand, if it may still do something
 
     async def run(self) -> None:
@@ -39,6 +42,8 @@ class Buttons:
                 steady = held
             elif self._key:
                 self._hold()
+            elif self._tapping_polls:
+                self._tapping_polls -= 1
             before = held
             await asyncio.sleep_ms(_POLL_MS)
 
@@ -46,7 +51,10 @@ class Buttons:
         radio = self._radio
         if pressed:
             self._key, self._polls = pressed & -pressed, 0
-            if radio.acknowledge():
+            # Someone who is tapping through a menu has not yet seen the alert that closed it.
+            showing, tapping = radio.outputs.showing, self._tapping_polls
+            self._tapping_polls = _TAPPING_POLLS
+            if (showing and showing.age_ms < _UNSEEN_MS and tapping) or radio.acknowledge():
                 self._key = 0
             radio.screen.wake()
         elif self._key and not self._key & held:

@@ -6,6 +6,7 @@ from alertcodec.portable import micropython, ptr8
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterator
     from typing import Any
 
 ROWS = const(5)
@@ -17,18 +18,20 @@ _HEADER_BYTES = const(8)
 _GLYPH_BYTES = const(25)  # twelve columns of 16 bits, then the advance
 _FIRST_SYLLABLE = const(96)  # after the mark for what is missing, and ASCII
 _SYLLABLES = const(11_172)
+_LOWER = const(1)  # a pixel down, clear of the bar's edge; descenders leave no room for it
+_INVERT = const(2)
 
 
 @micropython.viper
-def _paint(buffer: ptr8, columns: ptr8, count: int, x: int, top: int, invert: int):  # type: ignore[no-untyped-def]  # noqa: ANN202
+def _paint(buffer: ptr8, columns: ptr8, count: int, x: int, top: int, style: int):  # type: ignore[no-untyped-def]  # noqa: ANN202
     """Overwrite `count` columns of the row at `top`; those past the twelfth are blank."""
     shift = top & 7
     mask = 0x1FFF << shift
     for column in range(count):
         if x + column > 127:
             break
-        ink = (columns[2 * column] | columns[2 * column + 1] << 8) << 1 if column < 12 else 0
-        ink = (ink ^ invert) << shift & mask
+        ink = columns[2 * column] | columns[2 * column + 1] << 8 if column < 12 else 0
+        ink = (ink << (style & _LOWER) ^ 0x1FFF * (style >> 1)) << shift & mask
         at = (top >> 3) * 129 + 1 + x + column
         for byte in range(3):
             if at < 1032:
@@ -52,23 +55,38 @@ class Canvas:
             raise ValueError("not a whole font of version 1")
 
     def draw(self, row: int, text: str, margin: int) -> None:
-        """What follows a tab is set against the right edge."""
-        invert = 0x1FFF if text[:1] == INVERTED else 0
+        """What follows a tab is set against the right edge, and the rest is cut before it."""
+        style = 0
         left, _, right = text.lstrip(INVERTED).partition("\t")
+        if text[:1] == INVERTED:
+            style = _INVERT if any(sign in text for sign in "gjpqy") else _INVERT | _LOWER
         top, glyph = row * ROW_HEIGHT, self._glyph
         glyph[:] = bytes(_GLYPH_BYTES)
-        _paint(self._buffer, glyph, 128, 0, top, invert)
-        right_x = WIDTH - 3 + margin - sum(self.width(sign) for sign in right)
-        for part, x in (left, margin), (right, right_x):
-            for sign in part:
-                if x < 128:
-                    advance = self.width(sign)
-                    _paint(self._buffer, glyph, advance, max(x, 0), top, invert)
-                    x += advance
+        _paint(self._buffer, glyph, 128, 0, top, style)
+        right_x = WIDTH - 3 + margin - sum(self._load(code) for code in _codes(right))
+        for part, x, end in (left, margin, right_x - 2 if right else 129), (right, right_x, 129):
+            for code in _codes(part):
+                advance = self._load(code)
+                if x < 0 or x + advance > end:
+                    break
+                _paint(self._buffer, glyph, advance, x, top, style)
+                x += advance
+
+    def fit(self, text: str, width: int) -> int:
+        """How many characters from the start of `text` fit into `width` pixels."""
+        count = 0
+        for code in _codes(text):
+            width -= self._load(code)
+            if width < 0:
+                break
+            count += 1
+        return count
 
     def width(self, sign: str) -> int:
-        """Also leaves the glyph in `_glyph`."""
-        code = ord(sign)
+        return self._load(ord(sign))
+
+    def _load(self, code: int) -> int:
+        """Read a glyph into `_glyph`, and return its advance."""
         if 0x20 <= code < 0x7F:
             index = code - 0x1F
         elif 0 <= code - 0xAC00 < _SYLLABLES:
@@ -89,3 +107,18 @@ class Canvas:
                 return _FIRST_SYLLABLE + _SYLLABLES + middle
             low, high = (middle + 1, high) if found < code else (low, middle)
         return 0
+
+
+def _codes(text: str) -> "Iterator[int]":
+    """MicroPython keeps every character that a loop over a str has met, for good. This does not."""
+    code = missing = 0
+    for byte in text.encode():
+        if missing:
+            code, missing = code << 6 | byte & 0x3F, missing - 1
+        elif byte < 0x80:
+            code = byte
+        else:
+            missing = 1 + (byte >= 0xE0) + (byte >= 0xF0)
+            code = byte & 0x3F >> missing
+        if not missing:
+            yield code

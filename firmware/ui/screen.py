@@ -37,7 +37,7 @@ class Screen:
         self.keys: list[int] = []
         self.rows: list[str] = []  # as they are on the display
         self._awake_ms = self._due_ms = self._margin = 0
-        self._alert: tuple = ()  # the entry and text that have been laid out
+        self._alert: tuple = ()  # what has been laid out
         self._pages: list[list[str]] = []
 
     def redraw(self) -> None:
@@ -145,8 +145,9 @@ class Screen:
             await self._changed.wait()
 
     async def _show_alert(self, entry: "Any") -> None:
-        if self._alert != (entry, entry.text, entry.action):
-            self._alert, self._pages = (entry, entry.text, entry.action), []
+        content = entry, entry.text, entry.action, entry.alert.duration_min
+        if self._alert != content:
+            self._alert, self._pages = content, []
             view = overlay.load("firmware.ui.alert_view")
             self._pages = await view.pages(self._radio, entry.describe("alert"), entry.place)
             self._awake_ms = 0

@@ -18,7 +18,7 @@ def rows(radio: "Radio") -> list[str]:
         _place(radio),
         say("감시 ", "Watch ") + watching
         if watching
-        else INVERTED + say("감시 안 됨", "NOT WATCHING"),
+        else INVERTED + say("경보 수신 불가", "NOT WATCHING"),
         _source(radio),
         _marks(radio),
     ]

@@ -14,6 +14,7 @@ OUTSIDE = 0
 NEIGHBOUR = 1
 INSIDE = 2
 MATCH_NAMES = ("outside", "neighbour", "inside")
+FOREIGN = "99"  # starts the ten digits that stand for a cable location outside Korea
 
 
 class Alert:

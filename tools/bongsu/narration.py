@@ -68,7 +68,7 @@ def _event(record: dict) -> str:
 
 
 def _places(codes: list[str]) -> str:
-    names = [open_regions().name(code) if len(code) == 10 else code for code in codes]
+    names = [open_regions().name(code) for code in codes]
     return ", ".join(names) or "전국 / nationwide"
 
 

@@ -69,7 +69,7 @@ def tour(runtime: str) -> Story:
             yield heading
             start = start_units(draft, seconds=3)
             for units in start, end_units(draft, start):
-                radio.run_until(transmit(radio, draft.bearer, units) + 1500)
+                radio.run_until(transmit(radio, draft.bearer, units) + 4000)
             yield from timeline.take()
 
 

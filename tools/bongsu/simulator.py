@@ -38,6 +38,7 @@ class Simulator:
     settings  is written to flash as settings.json, and `files` as they are, by path
     dab       fits an Si468x, with these arguments for its model, and puts 12B on the air
     root      holds boot.py, main.py, firmware/ and lib/ to run instead of this package's
+    tape      records what the firmware reads, for the benchmarks (CPython only)
     """
 
     def __init__(
@@ -49,6 +50,7 @@ class Simulator:
         screen: bool = True,
         dab: Mapping[str, Any] | None = None,
         root: Path = DEVICE_ROOT,
+        tape: bool = False,
     ) -> None:
         command = [*interpreter_command(runtime), "-c", _START]
         self._folder = tempfile.TemporaryDirectory(prefix="bongsu-")
@@ -63,7 +65,7 @@ class Simulator:
         )
         self._write([root.as_posix(), (root / "lib").as_posix()])
         self._write(PACKAGE.parent.as_posix())
-        self.call(root.as_posix(), {"screen": screen, "dab": dab})
+        self.call(root.as_posix(), {"screen": screen, "dab": dab, "tape": tape})
         self.station(ALERT_STATION_KHZ)
         if dab is not None:
             self.ensemble(ENSEMBLE_KHZ)

@@ -16,7 +16,7 @@ judged anew each time that it is repeated, and gets through once the reason has 
 from array import array
 from struct import unpack, unpack_from
 
-from alertcodec.alert import FORCED, ORDINARY, TEST, URGENT, Alert, Listener
+from alertcodec.alert import FORCED, FOREIGN, ORDINARY, TEST, URGENT, Alert, Listener
 from alertcodec.cable.locations import codes, korean_regions
 from alertcodec.cable.sections import Assembler, crc32
 from alertcodec.cable.strings import preferred
@@ -151,7 +151,7 @@ class CableDecoder:
             return
 
         if regions is None:
-            regions = tuple("%06X" % code for code in locations[:31])
+            regions = tuple("%s%08d" % (FOREIGN, code) for code in locations[:31])
         alert = self._alert(table, key, regions, in_band)
         if reason:
             self._listener.ignored(alert, reason)

@@ -31,6 +31,9 @@ _FM_PIECE_BYTES = 32
 _FM_BYTE_US = 1176  # DARC's net 6.8 kbit/s
 _LONGEST_CONTROL_LINE = 4096
 _UDP_BUFFER_BYTES = 1 << 22
+# A stream may carry nothing on the alert PIDs for weeks. This tells the radio that it lives.
+_KEEP_ALIVE_S = 5
+_NULL_PACKET = b"\x47\x1f\xff\x10".ljust(188, b"\xff")
 
 
 def deliver(outbox: Outbox, status: Status, kind: int, data: bytes) -> None:
@@ -108,9 +111,13 @@ def udp_source(address: str) -> Source:
     def listen(outbox: Outbox, status: Status) -> None:
         status.state("UDP", "listening on {}:{}".format(*receiver.getsockname()))
         packet_filter = PacketFilter()
+        quiet_since_s = time.monotonic()
         while True:
             datagram = receiver.recv(65_536)
             status.count("datagrams")
+            if time.monotonic() - quiet_since_s > _KEEP_ALIVE_S:
+                outbox.put(feedlink.CABLE_PACKET, _NULL_PACKET)
+                quiet_since_s = time.monotonic()
             for packet in packet_filter.feed(datagram):
                 deliver(outbox, status, feedlink.CABLE_PACKET, packet)
 

@@ -21,8 +21,14 @@ class Scheduler:
         self._idle = idle or clock.jump_to
         self._queue: list[tuple[int, int, Coroutine]] = []
         self._arrival = itertools.count()
+        self.wrap_task: Callable[[Coroutine], Any] = lambda task: task
 
-    def create_task(self, task: Coroutine, delay_ms: int = 0) -> None:
+    def create_task(self, task: Coroutine) -> Coroutine:
+        task = self.wrap_task(task)
+        self.schedule(task)
+        return task
+
+    def schedule(self, task: Coroutine, delay_ms: int = 0) -> None:
         heapq.heappush(self._queue, (self._clock.ms + delay_ms, next(self._arrival), task))
 
     @staticmethod
@@ -34,7 +40,7 @@ class Scheduler:
         return _Event(self)
 
     def run(self, main: Coroutine) -> Any:
-        self.create_task(main)
+        main = self.create_task(main)
         while True:
             while self._queue[0][0] > self._clock.ms:
                 self._idle(self._queue[0][0])
@@ -46,7 +52,7 @@ class Scheduler:
                     return finished.value
             else:
                 if isinstance(awaited, int):
-                    self.create_task(task, awaited)
+                    self.schedule(task, awaited)
                 else:
                     awaited.append(task)
 
@@ -65,7 +71,7 @@ class _Event:
     def set(self) -> None:
         self._set = True
         while self._waiting:
-            self._scheduler.create_task(self._waiting.pop(0))
+            self._scheduler.schedule(self._waiting.pop(0))
 
     def clear(self) -> None:
         self._set = False

@@ -57,7 +57,7 @@ class Esp32:
     def reset_cause(self) -> int:
         return self.cause
 
-    def I2C(self, unit: int, scl: "_Pin", sda: "_Pin", freq: int, timeout: int) -> I2CBus:
+    def I2C(self, unit: int, scl: "Pin", sda: "Pin", freq: int, timeout: int) -> I2CBus:
         if not self.i2c or (scl.wire, sda.wire) != (self.i2c.scl, self.i2c.sda) or freq > 400_000:
             raise ValueError("no such bus on this board")
         scl.wire.drive(None)
@@ -65,7 +65,7 @@ class Esp32:
         self.i2c.frequency, self.i2c.attached = freq, True
         return self.i2c
 
-    def SPI(self, unit: int, baudrate: int, sck: "_Pin", mosi: "_Pin", miso: "_Pin") -> SPIBus:
+    def SPI(self, unit: int, baudrate: int, sck: "Pin", mosi: "Pin", miso: "Pin") -> SPIBus:
         if baudrate > 10_000_000:
             raise ValueError("too fast for the Si468x")
         self.spi.baudrate = baudrate
@@ -78,7 +78,7 @@ class Esp32:
         self.uart.capacity = rxbuf
         return self.uart
 
-    def PWM(self, pin: "_Pin", freq: int, duty_u16: int) -> "_Pwm":
+    def PWM(self, pin: "Pin", freq: int, duty_u16: int) -> "_Pwm":
         self.buzzer.freq(freq)
         self.buzzer.duty_u16(duty_u16)
         return self.buzzer
@@ -110,14 +110,14 @@ class _PinFactory(_Modes):
     def __init__(self, chip: Esp32) -> None:
         self._chip = chip
 
-    def __call__(self, number: int, *arguments: int, **options: int) -> "_Pin":
-        pin = _Pin(self._chip, number)
+    def __call__(self, number: int, *arguments: int, **options: int) -> "Pin":
+        pin = Pin(self._chip, number)
         if arguments:
             pin.init(*arguments, **options)
         return pin
 
 
-class _Pin(_Modes):
+class Pin(_Modes):
     def __init__(self, chip: Esp32, number: int) -> None:
         self._chip, self._number = chip, number
         self._mode = self.IN

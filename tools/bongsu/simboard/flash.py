@@ -15,7 +15,11 @@ class Flash:
     def __init__(self) -> None:
         self.fault: str | None = None
         self.writes = 0
-        self.stat = os.stat
+        self.stat, self.listdir = os.stat, os.listdir
+
+    def statvfs(self, path: str) -> tuple[int, ...]:
+        """As on a 4 MB module that holds the firmware and nothing else."""
+        return 4096, 4096, 512, 0 if self.fault == "full" else 180
 
     def open(self, path: str, mode: str) -> "Any":
         if mode != "rb":

@@ -28,6 +28,7 @@ class Runner:
         self._root, self._take_turn = root, take_turn
         self.clock = Clock()
         self.until_ms = 0
+        self.stretch_ms = 0  # every idle wait lasts at least this long
         self.events: list[dict] = []
         self._outputs: tuple = ()
         self._hertz = 0
@@ -66,7 +67,7 @@ class Runner:
         if self._pending:
             pending, self._pending = self._pending, None
             raise pending
-        self.clock.jump_to(min(wake_ms, self.until_ms))
+        self.clock.jump_to(min(max(wake_ms, self.clock.ms + self.stretch_ms), self.until_ms))
         if 0 < self._esp32.watchdog_due_ms <= self.clock.ms:
             self._esp32.cause = Esp32.WDT_RESET
             raise Restart

@@ -20,12 +20,21 @@ class Server:
         self._runner = Runner(root, options, self._take_turn)
         self._controls = Controls(self._runner.board)
         self._result: Any = None
+        if options.get("tape"):
+            from bongsu.simboard.recorder import Recorder
+
+            recorder = Recorder(self._runner)
+            self.mark, self.take_tape = recorder.mark, recorder.take_tape
         self.cut_power = self._runner.cut_power
         self.interrupt = self._runner.interrupt
         self.serve = self._runner.run
 
     def run_until(self, until_ms: int) -> None:
         self._runner.until_ms = until_ms
+
+    def stretch(self, shortest_wait_ms: int) -> None:
+        """Thin out idle time, for trials that last days. RDS groups are then missed."""
+        self._runner.stretch_ms = shortest_wait_ms
 
     def heap(self) -> int | None:
         """Bytes in use by firmware and simulator together, where the interpreter can say."""

@@ -149,7 +149,7 @@ class Si4703Model:
         tuning = now_us < self._tuned_at_us
         if station and not tuning:
             self._receive(station)
-        if self._polled_at_us:
+        if self._polled_at_us and self._heard_until_us:
             self.longest_gap_us = max(self.longest_gap_us, now_us - self._polled_at_us)
         self._polled_at_us = now_us
         ready = running and not tuning and now_us - self._shown_at_us < self.ready_us
