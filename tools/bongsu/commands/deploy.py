@@ -1,0 +1,85 @@
+"""`bongsu deploy`: put the firmware onto a board, or bring it up to date."""
+
+from pathlib import Path
+
+import click
+import serial
+from rich.console import Console
+from rich.progress import Progress
+
+from bongsu import settings
+from bongsu.console_client import ConsoleClient, NoAnswer
+from bongsu.deployment import contents, install, options
+from bongsu.deployment.plan import Plan, make_plan
+from bongsu.deployment.repl import TOOLS, Repl
+from bongsu.errors import UserError
+from bongsu.ports import find_port, open_port
+from bongsu.regions import describe
+
+_EXAMPLES = """\b
+Examples:
+  bongsu deploy --region "부산 해운대구" --set alert_stations=103.7
+  bongsu deploy --port /dev/ttyUSB0 --dab-image dab.bin --dab-patch patch.bin
+"""
+
+
+@click.command(epilog=_EXAMPLES)
+@options.port_option
+@options.settings_options
+@options.dab_options
+@click.option(
+    "--tool", type=click.Choice(TOOLS), default=TOOLS[0], show_default=True, help="Copy with this."
+)
+def command(
+    port: str | None,
+    regions: tuple[str, ...],
+    assignments: tuple[str, ...],
+    dab_image: Path | None,
+    dab_patch: Path | None,
+    tool: str,
+) -> None:
+    """Copy the firmware to an ESP32 that runs MicroPython, and put it on duty.
+
+    Only what has changed is copied. Settings, log and other files stay. If it is cut short,
+    run it again.
+    """
+    changes = settings.from_options(regions, assignments)
+    dab = contents.dab_files(dab_image, dab_patch)
+    with open_port(find_port(port)) as line:
+        with Repl(line, tool) as board:
+            if frozen := board.is_frozen():
+                click.echo("The modules are frozen into this MicroPython, and stay as they are.")
+            files = contents.program_files(board.architecture, frozen)
+            install.check_bytecode(files, board.mpy_version)
+            plan = make_plan(board, {**files, **dab}, changes)
+            _copy(board, plan)
+        _report_duty(line)
+
+
+def _copy(board: Repl, plan: Plan) -> None:
+    for path, new_path in plan.set_aside.items():
+        click.echo(f"Keeping the board's {path} as {new_path}.")
+    sizes = [len(content) for content in (*plan.files.values(), *plan.settings.values())]
+    terminal = Console(stderr=True)
+    with Progress(console=terminal, transient=True, disable=not terminal.is_terminal) as progress:
+        task = progress.add_task("Copying", total=sum(sizes))
+        install.carry_out(board, plan, lambda size: progress.advance(task, size))
+    copied = f"Copied and verified {len(sizes)} files, {sum(sizes):,} bytes."
+    click.echo(copied if sizes else "The board is up to date.")
+
+
+def _report_duty(line: serial.Serial) -> None:
+    radio = ConsoleClient(line)
+    try:
+        status = radio.command("status", 30)
+    except NoAnswer as error:
+        raise UserError(
+            "the files are in place, but the radio has not started: "
+            f"`mpremote connect {line.port} repl` and the EN button show why"
+        ) from error
+    radio.leave()
+    regions = ", ".join(map(describe, status["regions"])) or "none, so every alert counts"
+    click.echo(f"The radio has restarted. Regions: {regions}.")
+    for fault, detail in status["faults"].items():
+        click.echo(f"Fault: {fault} {detail}".strip())
+    click.echo("It is on duty once the green LED is steady.")

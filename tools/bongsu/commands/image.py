@@ -1,0 +1,78 @@
+"""`bongsu image`: one file for flashing many radios."""
+
+import shlex
+from pathlib import Path
+
+import click
+
+from bongsu import settings
+from bongsu.deployment import contents, flash_image, options, settings_file
+from bongsu.errors import UserError
+
+_EXAMPLES = """\b
+Example:
+  bongsu image -o radio.bin --region 서귀포시 --micropython ESP32_GENERIC.bin
+  esptool --chip esp32 write-flash 0x0 radio.bin
+"""
+
+
+@click.command(epilog=_EXAMPLES)
+@click.option("-o", "--output", type=options.OUTPUT_FILE, required=True, help="The file to write.")
+@options.settings_options
+@options.dab_options
+@click.option(
+    "--micropython",
+    type=options.INPUT_FILE,
+    help="Merge with this MicroPython .bin for the ESP32.",
+)
+@click.option(
+    "--flash-size",
+    type=click.Choice(["4MB", "8MB", "16MB"], case_sensitive=False),
+    default="4MB",
+    show_default=True,
+    help="The boards' flash, as `esptool flash-id` reports it.",
+)
+@click.option("--frozen", is_flag=True, help="The MicroPython build has the modules frozen in.")
+@click.option(
+    "--architecture",
+    type=click.Choice(["xtensawin", "x64", "x86"]),
+    default="xtensawin",
+    help="Compile for MicroPython's unix port instead of the ESP32.",
+)
+def command(
+    output: Path,
+    regions: tuple[str, ...],
+    assignments: tuple[str, ...],
+    dab_image: Path | None,
+    dab_patch: Path | None,
+    micropython: Path | None,
+    flash_size: str,
+    frozen: bool,
+    architecture: str,
+) -> None:
+    """Build a flash image with the firmware and its settings.
+
+    Flashing it erases the settings and the log that a radio already has.
+    """
+    if dab_image and not dab_patch:
+        raise UserError("the Si468x needs its patch as well: give --dab-patch")
+    if micropython and architecture != "xtensawin":
+        raise UserError("an ESP32 cannot run that code: leave out --architecture")
+    if output.exists() and any(
+        map(output.samefile, filter(None, (micropython, dab_image, dab_patch)))
+    ):
+        raise UserError(f"{output} is one of the inputs: choose another name for the image")
+    files = contents.dab_files(dab_image, dab_patch)
+    if chosen := settings.from_options(regions, assignments):
+        files[settings_file.MAIN] = files[settings_file.COPY] = settings_file.encode(chosen)
+    files.update(contents.program_files(architecture, frozen))
+
+    flash_bytes = int(flash_size[:-2]) << 20
+    if micropython:
+        at, image = 0, flash_image.merged(micropython.read_bytes(), files, flash_bytes)
+    else:
+        at = flash_image.STOCK_FILESYSTEM_AT
+        image = flash_image.filesystem(files, flash_bytes - at)
+    options.write_whole(output, image)
+    click.echo(f"Wrote {len(image) // 1024} KiB, for boards with {flash_size} of flash:")
+    click.echo(f"  esptool --chip esp32 write-flash {at:#x} {shlex.quote(str(output))}")

@@ -1,0 +1,68 @@
+"""Settings as JSON: the radio's two copies, and the files that people export and edit."""
+
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from bongsu.errors import UserError
+from bongsu.regions import resolve_region
+from bongsu.settings import checked
+
+COPY, MAIN = "data/settings.copy.json", "data/settings.json"  # in the order of writing
+DAMAGED = "data/settings.damaged.json"
+VERSION = 1
+
+
+def encode(settings: Mapping[str, Any]) -> bytes:
+    """A setting a line, as the radio writes it."""
+    stored = {"version": VERSION, **settings}
+    rows = (json.dumps({name: stored[name]}, ensure_ascii=False)[1:-1] for name in sorted(stored))
+    return ("{\n " + ",\n ".join(rows) + "\n}\n").encode()
+
+
+def decode(data: bytes) -> dict[str, Any]:
+    """The object in a file, unchecked. Raises UserError."""
+    for encoding in json.detect_encoding(data), "cp949":
+        try:
+            stored = json.loads(data.decode(encoding).rstrip("\x1a"), object_pairs_hook=_object)
+        except UnicodeError:
+            continue
+        except json.JSONDecodeError as error:
+            raise UserError(f"line {error.lineno}: not JSON: {error.msg}") from error
+        except (RecursionError, ValueError) as error:
+            raise UserError("not a settings file: too deeply nested or too long") from error
+        if not isinstance(stored, dict) or not stored:
+            raise UserError('no settings: write them like {"volume": 6}')
+        return stored
+    raise UserError("not text in UTF-8, UTF-16 or CP949: save it as UTF-8")
+
+
+def read(path: Path) -> dict[str, Any]:
+    """Every value checked. Regions may be names."""
+    try:
+        stored = decode(path.read_bytes())
+        version = stored.pop("version", VERSION)
+        if version not in (VERSION, str(VERSION)):
+            raise UserError(f"the format has version {version}; this bongsu reads {VERSION}")
+        return {name: checked(name, _tidy(name, value)) for name, value in stored.items()}
+    except OSError as error:
+        raise UserError(f"{path}: {error.strerror}") from error
+    except UserError as error:
+        raise UserError(f"{path}: {error.message}") from error
+
+
+def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    stored: dict[str, Any] = {}
+    for name, value in pairs:
+        if name in stored:
+            raise UserError(f"{name} is given twice")
+        stored[name] = value
+    return stored
+
+
+def _tidy(name: str, value: Any) -> Any:
+    if name == "regions" and value not in ("", "none", None):
+        places = value if isinstance(value, list) else str(value).split(",")
+        return [resolve_region(str(place)) for place in places]
+    return int(value) if isinstance(value, float) and value.is_integer() else value
