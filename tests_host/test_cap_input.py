@@ -162,6 +162,7 @@ def test_no_option_makes_an_alarm_of_an_exercise(cap, tmp_path, status, suffix, 
         ("<area><areaDesc>서귀포시</areaDesc></area>", "", "no <area>"),
         ("<info>", ENGLISH.replace("en-US", "ko"), "several <info>"),
         ("2025-07-14T03:30:00-00:00", "Monday", "no time"),
+        ("<sent>2025", "<sent>9999", "--issued"),
     ],
 )
 def test_refusals_are_one_line_and_write_nothing(cap, tmp_path, old, new, complaint):

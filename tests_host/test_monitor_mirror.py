@@ -3,11 +3,15 @@
 import json
 
 import pytest
+import serial
 
+from bongsu.cap.folder import CapFolder
+from bongsu.monitoring.follow import follow
 from bongsu.monitoring.home_assistant import Topics
 from bongsu.monitoring.mirror import Mirror
+from bongsu.monitoring.outlets import Outlets
 from bongsu.monitoring.records import is_whole, is_whole_status
-from monitor_support import alert_record, end_record
+from monitor_support import alert_record, cap_files, end_record
 
 QUAKE = alert_record()
 
@@ -108,3 +112,34 @@ def test_damage_that_leaves_valid_json_is_noticed(damage):
     assert is_whole(QUAKE) and is_whole_status(status(QUAKE))
     assert not is_whole({**QUAKE, **damage})
     assert not is_whole_status(status({**QUAKE, **damage}))
+
+
+def test_a_folder_that_fails_holds_up_no_line(mirror, tmp_path):
+    path = tmp_path / "cap"
+    outlets = Outlets(mirror, CapFolder(path, "bongsu.test"), None)
+    path.rmdir()
+    path.touch()
+    assert kinds(outlets.pass_on([QUAKE]) + outlets.pass_on([])) == ["alert", "cap"]
+    path.unlink()
+    assert [line["written"] for line in outlets.pass_on([])] == [True]
+    assert len(cap_files(path, "Alert")) == 1
+
+
+class DyingPort(serial.SerialBase):
+    """An alert comes while the monitor waits for a status, and then the power goes."""
+
+    in_waiting = 0
+    last_words = json.dumps(QUAKE).encode() + b"\r\n"
+
+    def read(self, size):
+        if not self.last_words:
+            raise serial.SerialException
+        data, self.last_words = self.last_words, b""
+        return data
+
+    def write(self, data):
+        return len(data)
+
+
+def test_a_radios_last_words_are_kept():
+    assert kinds(next(follow(DyingPort(), "unused", Mirror()))) == ["alert", "offline"]

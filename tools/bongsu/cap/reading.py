@@ -111,7 +111,10 @@ class CapAlert:
 
     def _issued(self) -> datetime:
         sent = text(self._message, "sent")
-        return self._time(self._own.get("issued") or self._text("effective") or sent)
+        issued = self._time(self._own.get("issued") or self._text("effective") or sent)
+        if not 1970 <= issued.year <= 2217:
+            raise self._error(f"no bearer can date an alert in {issued.year}; give --issued")
+        return issued
 
     def _priority(self, bearer: str) -> int | None:
         if bearer == self.bearer and "priority" in self._own:

@@ -92,7 +92,7 @@ class Mirror:
         if self._progress and any(map(int.__lt__, progress, self._progress)):
             self._alerts_told = 0
             if not self._boot_told and all(record["type"] != "boot" for record in records):
-                yield {"type": "boot", "cause": "unknown", "reconciled": True}
+                yield {"type": "boot", "cause": "cause not seen", "reconciled": True}
 
     def _differences(self, status: dict) -> Iterator[dict]:
         """Records that would bring this mirror to the status. Some will be no news."""
