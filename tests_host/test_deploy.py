@@ -75,6 +75,7 @@ def test_a_new_board_becomes_a_radio_that_alarms(board_with, tmp_path):
             board, "--region", "서귀포시", "--region", "서울", "--set", "volume=3", *dab
         )
         assert "서귀포시" in output and "Fault: fm_tuner" in output  # this board has no chips
+        assert "NOT on duty" in output
         files = board.files()
         assert "up to date" in deploy(board)
     assert without_data(files) == {

@@ -51,9 +51,10 @@ class ConsoleClient:
     def records(self, timeout_s: float) -> list[dict]:
         """What has come besides replies. Waits up to `timeout_s` for the first."""
         deadline_s = time.monotonic() + timeout_s
-        self._receive()
-        while not self._records and time.monotonic() < deadline_s:
+        while not self._records:  # those already here must not wait on a port that may fail
             self._receive()
+            if time.monotonic() >= deadline_s:
+                break
         records = list(self._records)
         self._records.clear()
         return records

@@ -1,5 +1,6 @@
 """`bongsu deploy`: put the firmware onto a board, or bring it up to date."""
 
+import time
 from pathlib import Path
 
 import click
@@ -21,6 +22,7 @@ Examples:
   bongsu deploy --region "부산 해운대구" --set alert_stations=103.7
   bongsu deploy --port /dev/ttyUSB0 --dab-image dab.bin --dab-patch patch.bin
 """
+_SETTLING_POLLS = 20  # for the tuner to start and find RDS
 
 
 @click.command(epilog=_EXAMPLES)
@@ -71,7 +73,11 @@ def _copy(board: Repl, plan: Plan) -> None:
 def _report_duty(line: serial.Serial) -> None:
     radio = ConsoleClient(line)
     try:
-        status = radio.command("status", 30)
+        for _ in range(_SETTLING_POLLS):
+            status = radio.command("status", 30)
+            if status["watching"] or status["faults"]:
+                break
+            time.sleep(0.5)
     except NoAnswer as error:
         raise UserError(
             "the files are in place, but the radio has not started: "
@@ -82,4 +88,7 @@ def _report_duty(line: serial.Serial) -> None:
     click.echo(f"The radio has restarted. Regions: {regions}.")
     for fault, detail in status["faults"].items():
         click.echo(f"Fault: {fault} {detail}".strip())
-    click.echo("It is on duty once the green LED is steady.")
+    if status["watching"]:
+        click.echo(f"On duty, watching {', '.join(status['watching'])}.")
+    else:
+        click.echo("NOT on duty yet: it hears no bearer. See the bring-up in docs/hardware.md.")
