@@ -39,10 +39,7 @@ async def run(console: "Console", line: bytes, too_long: bool) -> None:
     try:
         if too_long:
             raise ValueError("the line is too long")
-        try:
-            words = line.decode().split()
-        except UnicodeError:
-            raise ValueError("set the terminal to UTF-8")
+        words = _decode(line).split()
         if not words:
             return
         name = words[0].lower()
@@ -53,6 +50,20 @@ async def run(console: "Console", line: bytes, too_long: bool) -> None:
         text, reply = "error: " + problem, {"ok": False, "error": problem}
     reply.update({"type": "reply", "command": name})
     await console.write(text, reply)
+
+
+def _decode(line: bytes) -> str:
+    """Replies quote what was typed, so it must be safe on a terminal and in JSON."""
+    # MicroPython's decoder lets through overlong forms and surrogates; C2 80 to 9F are controls.
+    for first, second in zip(line, line[1:]):
+        if first in (0xC0, 0xC1, 0xE0, 0xC2 if second < 0xA0 else 0xED) or first >= 0xF0:
+            break
+    else:
+        try:
+            return line.decode()
+        except UnicodeError:
+            pass
+    raise ValueError("that is not text; set the terminal to UTF-8")
 
 
 async def _call(console: "Console", name: str, words: list[str]) -> tuple[str, dict]:
@@ -66,7 +77,8 @@ async def _call(console: "Console", name: str, words: list[str]) -> tuple[str, d
             await asyncio.sleep_ms(0)
             command = getattr(overlay.load("firmware.console." + module), name + "_command")
             await asyncio.sleep_ms(0)
-            outcome = await command(console, words)
+            # A command without arguments takes none: "reboot later" must not restart.
+            outcome = await command(console, words) if usage != name or not words else None
             if not outcome:
                 raise ValueError("usage: " + usage)
             return outcome

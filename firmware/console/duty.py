@@ -39,6 +39,7 @@ async def selftest_command(console: "Console", words: list[str]) -> "Outcome":
 
 
 async def scan_command(console: "Console", words: list[str]) -> "Outcome":
+    _need_tuner(console)
     stations = await overlay.load("firmware.scan").scan(console.radio, console.pause)
     rows = [
         "%6s MHz %3d dBuV  %s"
@@ -53,5 +54,13 @@ async def seek_command(console: "Console", words: list[str]) -> "Outcome":
         return None
     if not console.radio.settings["power"]:
         raise ValueError("the radio is off: set power on")
+    _need_tuner(console)
     overlay.load("firmware.scan").start_seek(console.radio, words == ["up"])
     return "seeking", {}
+
+
+def _need_tuner(console: "Console") -> None:
+    if console.radio.outputs.alarm:
+        raise ValueError("an alarm has the tuner: ack it first")
+    if "fm_tuner" in console.radio.health.faults:
+        raise ValueError("the FM tuner has failed")

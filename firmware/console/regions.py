@@ -72,11 +72,11 @@ async def tii_command(console: "Console", words: list[str]) -> "Outcome":
 
 
 def _tii_row(row: str) -> str:
-    main, sub, code = (row.split(",") + ["", ""])[:3]
+    main, sub, code = (row.split(",", 2) + ["", ""])[:3]
     digits = main.isdigit() and len(code) == 10 and (sub + code).isdigit() and len(row) < 18
     if not digits or int(main) > 69 or int(sub or 0) > 23:
         raise ValueError("a row is MAIN,SUB,CODE with MAIN to 69, SUB to 23 or empty, ten digits")
-    return ",".join((main, sub, code))
+    return row
 
 
 async def _one(console: "Console", typed: str) -> tuple[str, str]:

@@ -21,7 +21,7 @@ async def get_command(console: "Console", words: list[str]) -> "Outcome":
 async def set_command(console: "Console", words: list[str]) -> "Outcome":
     if len(words) < 2:
         return None
-    name, value = words[0], " ".join(words[1:])
+    name, value = words[0].lower(), " ".join(words[1:])
     if name == "regions" and value != "none":
         return await overlay.load("firmware.console.regions").region_command(
             console, ["set", value]

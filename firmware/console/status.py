@@ -22,7 +22,7 @@ async def status_command(console: "Console", words: list[str]) -> "Outcome":
             dict(entry.describe("alert"), acknowledged=entry.acknowledged)
             for entry in radio.policy.entries
         ],
-        "unread": radio.policy.unread,
+        "unread": bool(radio.policy.unread),
         "power": radio.outputs.power,
         "source": (dab and dab.playing) or "fm:" + station_of(radio.fm.tuner.khz),
         "rssi": radio.fm.tuner.rssi,

@@ -24,6 +24,7 @@ async def reboot_command(console: "Console", words: list[str]) -> "Outcome":
 
 async def reset_command(console: "Console", words: list[str]) -> "Outcome":
     if words == ["confirm"]:
+        # The restart leaves no time to reply. If the flash refuses, an error follows.
         await console.write("erasing", {"type": "reply", "command": "reset", "ok": True})
         overlay.load("firmware.store.settings").factory_reset(console.radio)
     return None

@@ -13,33 +13,40 @@ if TYPE_CHECKING:
 async def pages(radio: "Radio", record: dict, place: str = "") -> list[list[str]]:
     """`record` is as the journal has it; `place` is the region to name first."""
     say = radio.screen.say
-    await asyncio.sleep_ms(0)
-    title = overlay.load("alertcodec.event_names").event_name(record["event"], not say("ko", ""))
-    await asyncio.sleep_ms(0)
-    lines = []
+    title, where = await headline(radio, record, place)
+    lines = [where]
     if record["test"]:
-        # An FM test frame carries a real event's code, which must not frighten anyone.
-        title = say("시험 방송", "TEST")
-        lines.append(say("실제 상황이 아닙니다", "Not an emergency"))
+        lines.insert(0, say("실제 상황이 아닙니다", "Not an emergency"))
     elif record["match"] == "neighbour":
-        lines.append(say("[인근 지역]", "[Nearby]"))
+        lines.insert(0, say("[인근 지역]", "[Nearby area]"))
     elif record["match"] == "outside":
-        lines.append(say("[다른 지역]", "[Elsewhere]"))
-    regions = record["regions"]
-    lines.append(
-        radio.dispatcher.name(place or regions[0]) if regions else say("전국", "Nationwide")
-    )
-    if len(regions) > 1:
-        lines[-1] += say(" 외 %d곳", " +%d more") % (len(regions) - 1)
+        lines.insert(0, say("[다른 지역]", "[Elsewhere]"))
     minutes = record["duration_min"]
-    duration = say("%d분간", "for %d min") % minutes if minutes else ""
+    duration = say("(%d분)", "for %d min") % minutes if minutes else ""
     if minutes and minutes % 60 == 0:
-        duration = say("%d시간", "for %d h") % (minutes // 60)
-    lines.append((local_time(record["issued"]) + " " + duration).strip())
-    lines.append(record["text"])
+        duration = say("(%d시간)", "for %d h") % (minutes // 60)
+    lines += [local_time(record["issued"]) + " " + duration, record["text"]]
+    await asyncio.sleep_ms(0)
     paginate = overlay.load("firmware.ui.layout").paginate
     await asyncio.sleep_ms(0)
     return await paginate(radio.screen.canvas, title, "\n".join(lines))
+
+
+async def headline(radio: "Radio", record: dict, place: str = "") -> tuple[str, str]:
+    """What, and where."""
+    say, regions = radio.screen.say, record["regions"]
+    await asyncio.sleep_ms(0)
+    if record["test"]:
+        # An FM test frame carries a real event's code, which must not frighten anyone.
+        title = say("시험 방송", "TEST")
+    else:
+        english = not say("ko", "")
+        title = overlay.load("alertcodec.event_names").event_name(record["event"], english)
+    await asyncio.sleep_ms(0)
+    where = radio.dispatcher.name(place or regions[0]) if regions else say("전국", "Nationwide")
+    if len(regions) > 1:
+        where += say(" 외 %d곳", " +%d more") % (len(regions) - 1)
+    return title, where
 
 
 def local_time(iso: str | None) -> str:

@@ -53,7 +53,17 @@ class Dialog:
         if self.radio.outputs.showing:
             raise Closed
 
-    async def key(self) -> int:
+    def words(self, korean: str, english: str) -> list[str]:
+        """From texts divided by "|". Short literals stay on the heap for good; long ones go."""
+        return self.say(korean, english).split("|")
+
+    def box(self, ticked: bool) -> str:
+        """A filled box would read as an empty one on the inverted row."""
+        return "[√] " if ticked else "[   ] "
+
+    async def ask(self, rows: list[str]) -> int:
+        """Show the rows, and wait for a key."""
+        await self.radio.screen.show(rows)
         keys = self.radio.screen.keys
         for _ in range(_IDLE_MS // _POLL_MS):
             if keys:
@@ -72,20 +82,18 @@ class Dialog:
             for shown in range(first, min(first + size, len(items))):
                 rows.append((INVERTED if shown == index else "") + label(items[shown]))
                 await self.pause(0)
-            await self.radio.screen.show(rows)
-            key = await self.key()
+            key = await self.ask(rows)
             if key & (POWER | OK):
                 return index if key == OK else -1
             index = (index + (1 if key == DOWN else -1)) % len(items)
 
     async def confirm(self, title: str) -> bool:
-        return await self.choose(title, (self.say("아니요", "No"), self.say("예", "Yes"))) == 1
+        return await self.choose(title, self.words("아니요|예", "No|Yes")) == 1
 
     async def read(self, pages: list[list[str]]) -> None:
         page = 0
         while page < len(pages):
-            await self.radio.screen.show(pages[page])
-            key = await self.key()
+            key = await self.ask(pages[page])
             if key == POWER:
                 return
             page = max(0, page - 1) if key == UP else page + 1
@@ -98,11 +106,14 @@ class Dialog:
         """Says "saved" only once it is."""
         try:
             await self.radio.change(changes)
-        except (OSError, ValueError) as error:
-            await self.tell(self.say("저장 실패", "Not saved"), str(error))
+        except OSError:
+            await self.tell(
+                *self.words("저장 실패|바뀐 것이 없습니다", "Not saved|Nothing changed")
+            )
             return
+        title = self.say("저장했습니다", "Saved")
         if read_back:
-            await self.tell(self.say("저장됨", "Saved"), read_back)
+            await self.tell(title, read_back)
         else:
-            await self.radio.screen.show([INVERTED + self.say("저장됨", "Saved")])
+            await self.radio.screen.show([INVERTED + title])
             await self.pause(600)

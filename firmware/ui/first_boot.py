@@ -8,6 +8,11 @@ if TYPE_CHECKING:
 
 
 async def run(dialog: "Dialog") -> None:
+    if "settings" in dialog.radio.health.faults:
+        # This radio is not new, and its first save ends the fault.
+        await dialog.tell(
+            "설정 파일 손상", "다시 설정해 주세요\nSettings damaged:\nplease set up again"
+        )
     language = await dialog.choose("언어 Language", ("한국어", "English"))
     if language >= 0:
         await dialog.save({"language": ("ko", "en")[language]})

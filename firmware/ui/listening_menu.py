@@ -14,14 +14,11 @@ _MAX_PRESETS = const(6)
 async def run(dialog: "Dialog") -> None:
     radio, say = dialog.radio, dialog.say
     presets, playing = radio.settings["presets"], radio.settings["source"]
-    if playing in presets:
-        action, changed = (
-            say("- 삭제 ", "- Forget "),
-            [each for each in presets if each != playing],
-        )
-    else:
-        action, changed = say("+ 저장 ", "+ Keep "), list(presets[1 - _MAX_PRESETS :]) + [playing]
-    items = [("", action + _label(playing))] + [(source, _label(source)) for source in presets]
+    changed = [each for each in presets if each != playing]
+    action = say("- %s 삭제", "- Forget %s")
+    if playing not in presets:
+        action, changed = say("+ %s 저장", "+ Store %s"), changed[1 - _MAX_PRESETS :] + [playing]
+    items = [("", action % _label(playing))] + [(source, _label(source)) for source in presets]
     if radio.dab:
         items += await overlay.load("firmware.sources.dab_jobs").services(radio.dab, dialog.pause)
     index = await dialog.choose(say("라디오", "Radio"), items, lambda item: item[1])

@@ -1,72 +1,63 @@
-"""The alerts in the log, newest first. Opening it puts out the alert LED."""
-
-from micropython import const
+"""The alerts in the log, one to a screen, newest first. Opening it puts out the alert LED."""
 
 from firmware import overlay
+from firmware.rules import ACTION_NAMES
+from firmware.ui.buttons import OK, POWER, UP
+from firmware.ui.canvas import INVERTED
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from firmware.ui.dialog import Dialog
+    from collections.abc import Iterator
 
-_BATCH = const(7)
-_MARKS = {"alarm": "●", "notice": "○", "test": "◇"}
+    from firmware.ui.dialog import Dialog
 
 
 async def run(dialog: "Dialog") -> None:
     radio, say = dialog.radio, dialog.say
     radio.mark_log_read()
-    skip = 0
+    title = say("경보 기록", "Alert log")
+    actions = dialog.words("무시|△기록|◇시험|○알림|●경보", "ignored|△noted|◇test|○notice|●alarm")
+    view = overlay.load("firmware.ui.alert_view")
+    # Only one record is held. The log reads one way, so a step back starts from the top.
+    record: dict = {}
+    alerts, number, wanted = _alerts(dialog), 0, 1
     while True:
-        labels = await _labels(dialog, skip)
-        if not labels:
-            await dialog.tell(
-                say("경보 기록", "Alert log"), say("기록이 없습니다", "No more alerts")
-            )
+        for older in alerts if number < wanted else ():
+            await dialog.pause(0)
+            if older:
+                record, number = older, number + 1
+                if number == wanted:
+                    break
+        if not number:
+            await dialog.tell(title, say("기록이 없습니다", "No alerts yet"))
             return
-        index = 0
-        while 0 <= index < _BATCH:
-            index = await dialog.choose(say("경보 기록", "Alert log"), labels, str, index)
-            if 0 <= index < _BATCH:
-                await _read(dialog, skip + index)
-        if index < 0:
+        action = actions[ACTION_NAMES.index(record["action"])]
+        rows = [
+            "%s%s\t%d%s" % (INVERTED, title, number, say(" (끝)", " (last)") * (number < wanted)),
+            view.local_time(record["issued"] or record["time"]) + "\t" + action,
+        ]
+        rows += await view.headline(radio, record)
+        key = await dialog.ask(rows + record["text"].split("\n")[:1])
+        wanted = number
+        if key == POWER:
             return
-        skip += _BATCH
+        if key == OK:
+            await dialog.read(await view.pages(radio, record))
+        elif key == UP:
+            alerts, number, wanted = _alerts(dialog), 0, max(1, number - 1)
+        else:
+            wanted += 1
 
 
-async def _labels(dialog: "Dialog", skip: int) -> list[str]:
-    found = await _alerts(dialog, skip, _BATCH + 1, ("action", "event"))
-    await dialog.pause(0)
-    event_name = overlay.load("alertcodec.event_names").event_name
-    english = not dialog.say("ko", "")
-    labels = [
-        _MARKS.get(record["action"], "△") + event_name(record["event"], english)
-        for record in found[:_BATCH]
-    ]
-    return labels + [dialog.say("이전 기록...", "Older...")] * (len(found) > _BATCH)
-
-
-async def _read(dialog: "Dialog", number: int) -> None:
-    for record in await _alerts(dialog, number, 1, ()):
-        pages = await overlay.load("firmware.ui.alert_view").pages(dialog.radio, record)
-        await dialog.read(pages)
-
-
-async def _alerts(dialog: "Dialog", skip: int, count: int, fields: tuple) -> list[dict]:
-    """Each alert once, as its latest record has it; only `fields` of it, if any are named."""
-    found: list[dict] = []
+def _alerts(dialog: "Dialog") -> "Iterator[dict | None]":
+    """Each alert once, as its latest record has it, and None for every other record."""
     updated: list[str] = []
     for record in overlay.load("firmware.store.log").newest_first(dialog.radio.journal):
-        await dialog.pause(0)
-        if record["type"] not in ("alert", "update"):
-            continue
-        key = record["key"]
-        if key not in updated:
-            skip -= 1
-            if skip < 0:
-                found.append({name: record[name] for name in fields} or record)
-            if len(found) == count:
-                break
-        updated = [other for other in updated[-8:] if other != key]
-        if record["type"] == "update":
-            updated.append(key)
-    return found
+        if record["type"] in ("alert", "update"):
+            key = record["key"]
+            yield None if key in updated else record
+            updated = [other for other in updated[-8:] if other != key]
+            if record["type"] == "update":
+                updated.append(key)
+        else:
+            yield None

@@ -4,22 +4,17 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from firmware.ui.dialog import Dialog
 
-_ITEMS = (
-    ("log_menu", "경보 기록", "Alert log"),
-    ("listening_menu", "라디오", "Radio"),
-    ("region_menu", "지역", "Regions"),
-    ("station_menu", "경보 방송국", "Alert stations"),
-    ("settings_menu", "설정", "Settings"),
-    ("service_menu", "점검", "Service"),
-)
+_MENUS = "log listening region station settings service"
 
 
 async def run(dialog: "Dialog") -> None:
-    say, index = dialog.say, 0
+    index = 0
     while True:
-        index = await dialog.choose(
-            say("메뉴", "Menu"), _ITEMS, lambda item: say(*item[1:]), index
+        title, *items = dialog.words(
+            "메뉴|경보 기록|라디오|내 지역|경보 방송국|설정|점검",
+            "Menu|Alert log|Radio|My regions|Alert stations|Settings|Service",
         )
+        index = await dialog.choose(title, items, str, index)
         if index < 0:
             return
-        await dialog.open(_ITEMS[index][0])
+        await dialog.open(_MENUS.split()[index] + "_menu")

@@ -1,5 +1,7 @@
 """The owner's regions: add one from province down to town, or remove one."""
 
+from micropython import const
+
 from firmware import overlay
 
 TYPE_CHECKING = False
@@ -7,6 +9,8 @@ if TYPE_CHECKING:
     from typing import Any
 
     from firmware.ui.dialog import Dialog
+
+_MAX_REGIONS = const(8)
 
 
 async def run(dialog: "Dialog") -> None:
@@ -17,21 +21,26 @@ async def run(dialog: "Dialog") -> None:
 
     while True:
         regions = radio.settings["regions"]
-        index = await dialog.choose(say("지역", "Regions"), ("",) + regions, label)
+        index = await dialog.choose(say("내 지역", "My regions"), ("",) + regions, label)
         if index < 0:
             return
         if not index:
             await add(dialog)
-        elif await dialog.confirm(say("삭제할까요?", "Remove?")):
+        elif await dialog.confirm(say("삭제할까요?", "Remove it?")):
             await dialog.save({"regions": regions[: index - 1] + regions[index:]})
 
 
 async def add(dialog: "Dialog") -> None:
     radio = dialog.radio
+    problem = ""
     if not radio.dispatcher.table:
-        await dialog.tell(
-            dialog.say("지역", "Regions"), dialog.say("자료 파일 손상", "Table damaged")
+        problem = dialog.say("자료 파일 손상", "Data file damaged")
+    elif len(radio.settings["regions"]) == _MAX_REGIONS:
+        problem = dialog.say(
+            "8곳까지 됩니다. 먼저 하나를 삭제하세요", "8 at most. Remove one first"
         )
+    if problem:
+        await dialog.tell(dialog.say("내 지역", "My regions"), problem)
         return
     await dialog.pause(0)
     code = await _pick(dialog, overlay.load("alertcodec.region_search"), "")
@@ -50,16 +59,16 @@ async def _pick(dialog: "Dialog", search: "Any", parent: str) -> str:
         return parent
     if parent:
         codes.insert(0, parent)
-    title = search.label(table, parent, english) if parent else say("시·도", "Province")
+    title = search.label(table, parent, english) if parent else say("시·도 선택", "Your province")
 
     def label(code: str) -> str:
         return (
-            say("(전체)", "(All of it)") if code == parent else search.label(table, code, english)
+            say("(전체)", "(Whole area)") if code == parent else search.label(table, code, english)
         )
 
     index = 0
     while True:
-        index = await dialog.choose(title[: 14 if english else 7], codes, label, index)
+        index = await dialog.choose(title, codes, label, index)
         if index < 0 or codes[index] == parent:
             return "" if index < 0 else parent
         code = await _pick(dialog, search, codes[index])

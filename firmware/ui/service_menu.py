@@ -10,26 +10,40 @@ if TYPE_CHECKING:
 
 async def run(dialog: "Dialog") -> None:
     radio, say = dialog.radio, dialog.say
-    items = (
-        say("고장 목록", "Faults"),
-        say("자체 시험", "Self-test"),
-        say("초기화", "Factory reset"),
+    title, *items = dialog.words(
+        "점검|고장 목록|자체 점검|공장 초기화", "Service|Faults|Self-test|Factory reset"
     )
-    index = await dialog.choose(say("점검", "Service"), items)
+    index = await dialog.choose(title, items)
+    title = items[index]
     if index == 0:
         faults = overlay.load("firmware.ui.fault_view").names(radio)
-        await dialog.tell(items[0], "\n".join(faults) or say("없음", "None"))
+        await dialog.tell(title, "\n".join(faults) or say("고장이 없습니다", "All is well"))
     elif index == 1:
-        await radio.screen.show(
-            [INVERTED + items[1], say("LED, 경보음, 릴레이", "LEDs, siren, relay")]
-        )
-        results = await overlay.load("firmware.self_test").run(radio, dialog.pause)
-        words = {
-            "ok": say("정상", "ok"),
-            "failed": say("고장", "FAILED"),
-            "absent": say("없음", "absent"),
-        }
-        rows = ["%s: %s" % (name, words[verdict]) for name, verdict, _ in results]
-        await dialog.tell(items[1], "\n".join(rows))
+        await _self_test(dialog, title)
     elif index == 2 and await dialog.confirm(say("모두 지울까요?", "Erase all?")):
-        overlay.load("firmware.store.settings").factory_reset(radio)
+        try:
+            overlay.load("firmware.store.settings").factory_reset(radio)
+        except OSError as error:
+            radio.health.report("flash", repr(error))
+            await dialog.tell(title, say("지우지 못했습니다", "Could not erase"))
+
+
+async def _self_test(dialog: "Dialog", title: str) -> None:
+    steps = dialog.words(
+        "빨간 불, 노란 불,|경보음, 릴레이를|차례로 켭니다",
+        "In turn: red LED,|yellow LED, siren|and relay",
+    )
+    await dialog.radio.screen.show([INVERTED + title] + steps)
+    results = await overlay.load("firmware.self_test").run(dialog.radio, dialog.pause)
+    dialog.radio.screen.keys.clear()
+    # In the order of the results, which are in English.
+    parts = dialog.words(
+        "FM 튜너|FM 경보 수신|DMB 튜너|DMB 경보 수신|화면|자료 파일|저장 장치", ""
+    )
+    verdicts = dialog.words("정상|이상|없음", "ok|FAILED|absent")
+    rows = [
+        "%s\t%s"
+        % (parts[index] if parts[0] else name, verdicts[("ok", "failed", "absent").index(verdict)])
+        for index, (name, verdict, _) in enumerate(results)
+    ]
+    await dialog.tell(title, "\n".join(rows))

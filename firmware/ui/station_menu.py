@@ -15,33 +15,42 @@ _MAX_STATIONS = const(4)
 async def run(dialog: "Dialog") -> None:
     radio, say = dialog.radio, dialog.say
     title = say("경보 방송국", "Alert stations")
-    now = list(radio.settings["alert_stations"])
-    if await dialog.choose(title, (say("검색", "Scan"), " ".join(now))) != 0:
+    now = radio.settings["alert_stations"]
+    choices = dialog.words("방송국 검색|%s 유지", "Scan for stations|Keep %s")
+    choices[1] %= ", ".join(now)
+    if await dialog.choose(title, choices) != 0:
         return
     await radio.screen.show([INVERTED + title, say("검색 중...", "Scanning...")])
     found = await overlay.load("firmware.scan").scan(radio, dialog.pause)
+    radio.screen.keys.clear()  # impatience must not answer the next question
     names = {station["station"]: station["name"] for station in found if station["rds"]}
     if not names:
-        await dialog.tell(title, say("RDS 방송이 없습니다", "No station with RDS"))
+        advice = say(
+            "RDS 방송이 없습니다. 안테나를 확인하세요", "No RDS station. Check the antenna"
+        )
+        await dialog.tell(title, advice)
         return
     # Nothing on the air says which station carries alerts; the strongest is only a guess.
-    stations = [station["station"] for station in found if station["rds"]]
-    ticked = [station for station in now if station in names] or stations[:1]
+    stations = [""] + [station["station"] for station in found if station["rds"]]
+    del found
+    ticked = [station for station in now if station in names] or stations[1:2]
 
     def label(station: str) -> str:
-        if not station:
-            return say("저장", "Save")
-        return "%s%s %s" % ("■" if station in ticked else "□", station, names[station])
+        if station:
+            return dialog.box(station in ticked) + station + " " + names[station]
+        return (
+            say("이대로 저장", "Save these")
+            if ticked
+            else say("하나 이상 고르세요", "Tick one or more")
+        )
 
     index = 0
-    while True:
-        index = await dialog.choose(title, [""] + stations, label, index)
-        if index <= 0:
-            break
-        station = stations[index - 1]
+    while (index := await dialog.choose(title, stations, label, index)) >= 0:
+        station = stations[index]
         if station in ticked:
             ticked.remove(station)
-        elif len(ticked) < _MAX_STATIONS:
+        elif station and len(ticked) < _MAX_STATIONS:
             ticked.append(station)
-    if index == 0:
-        await dialog.save({"alert_stations": ticked})
+        elif ticked and not station:
+            await dialog.save({"alert_stations": ticked})
+            return
