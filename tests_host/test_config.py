@@ -11,8 +11,10 @@ from click.testing import CliRunner
 
 from bongsu import ports
 from bongsu.cli import main
+from bongsu.commands import deploy
 from bongsu.console_client import ConsoleClient, NoAnswer, PortLost
 from bongsu.deployment import settings_file
+from bongsu.encoders.fm import station_groups
 from bongsu.errors import UserError
 from bongsu.tii_csv import read_tii_csv, stored_table
 from support import ROOT
@@ -155,3 +157,10 @@ def test_a_bad_settings_file_names_its_cause(tmp_path, content, cause):
     (tmp_path / "home.json").write_bytes(content)
     with pytest.raises(UserError, match=f"home.json: .*{cause}"):
         settings_file.read(tmp_path / "home.json")
+
+
+def test_deploy_waits_until_the_radio_is_on_duty(radio, capsys):
+    radio.do(lambda simulator: simulator.rds(station_groups(), loop=True))
+    with ports.open_port(radio.port) as port:
+        deploy._report_duty(port)
+    assert "On duty, watching fm." in capsys.readouterr().out
