@@ -111,11 +111,17 @@ class Radio(Simulator):
             fibs.append(dmb.padding_fib())
         self.feed_loop([*self.link_extras, *(feedlink.frame(feedlink.FIBS, fib) for fib in fibs)])
 
+    def skip(self, duration_ms):
+        """As `run`, but cheaper: the firmware is woken so seldom that RDS groups are missed."""
+        self.call("stretch", 200)
+        self.run(duration_ms)
+        self.call("stretch", 0)
+
     def fade(self, duration_ms):
         """Nothing is heard on any bearer for a while."""
         self.station(ALERT_STATION_KHZ, 0)
         self.feed_loop([])
-        self.run(duration_ms)
+        self.skip(duration_ms)
         self.station(ALERT_STATION_KHZ)
         if self.carousel:
             self.send_carousel()

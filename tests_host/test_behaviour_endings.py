@@ -82,7 +82,9 @@ def test_fm_a_release_is_understood_after_a_reboot():
 
 def test_fm_the_duration_ends_it_although_the_frame_is_still_repeated():
     with Radio() as radio:
-        radio.start(alert("fm", duration_min=10), wait_ms=10 * MINUTE + 20 * SECOND)
+        radio.start(alert("fm", duration_min=10))
+        radio.skip(590 * SECOND)
+        radio.run(30 * SECOND)
         assert lifetime_ms(radio) == pytest.approx(10 * MINUTE, abs=500)
         assert radio.state() == STANDBY and radio.sirens() == 1
 

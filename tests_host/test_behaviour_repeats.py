@@ -125,7 +125,7 @@ def test_a_repeat_after_the_end_stays_silent_even_across_a_reboot(bearer):
     with Radio() as radio:
         radio.start(draft)
         radio.end(draft)
-        for disturb in lambda: radio.run(2 * MINUTE), radio.reboot:
+        for disturb in lambda: radio.skip(2 * MINUTE), radio.reboot:
             disturb()
             radio.start(draft)
             radio.drop(draft)
@@ -244,7 +244,7 @@ def test_a_new_fm_frame_from_an_outside_decoder_sounds_the_first_time():
             radio.run(2000)
             assert radio.state() == ALARM
             radio.acknowledge()
-            radio.run(2 * MINUTE)
+            radio.skip(2 * MINUTE)
 
 
 @pytest.mark.parametrize("name", ["pty", "dab"])

@@ -12,7 +12,6 @@ from radios import (
     HOME,
     ISSUED,
     LISTENING,
-    MINUTE,
     MUSIC,
     NEXT_DOOR,
     SECOND,
@@ -149,7 +148,8 @@ def test_siren_and_relay_stop_by_themselves_and_the_radio_plays_on(settings):
     siren_s, relay_s = settings.get("siren_s", 30), settings.get("relay_s", 300)
     volume = settings.get("alert_volume", 12)
     with Radio(**settings) as radio:
-        radio.start(alert("dmb", "HRW"), wait_ms=relay_s * SECOND + MINUTE)
+        radio.start(alert("dmb", "HRW"), wait_ms=(siren_s + 2) * SECOND)
+        radio.skip(relay_s * SECOND)
         ((_, siren_ms),) = radio.sounds()
         assert siren_ms == pytest.approx(siren_s * SECOND, abs=300)
         closed_ms, opened_ms = radio.values("outputs", "t_ms")

@@ -81,7 +81,8 @@ def test_7_1_a_long_text_outlasts_the_time_remaining():
 
 def test_7_1_zero_is_indefinite_as_time_remaining_and_as_duration():
     with Radio(alarm_limit_min=1) as radio:
-        radio.start(section(time_remaining_s=0, duration_min=0), wait_ms=3 * MINUTE)
+        radio.start(section(time_remaining_s=0, duration_min=0))
+        radio.skip(3 * MINUTE)
         assert radio.states() == [ALARM]
 
 
@@ -97,7 +98,7 @@ def test_7_1_and_7_3_an_event_id_is_a_repeat_until_its_updated_duration_has_expi
         radio.run(1000)
         assert send(0, 1, 15) == send(1, 2, 15) == 1
         assert send(2, 1, 15) == send(3, 2, 30) == 0
-        radio.run(16 * MINUTE)
+        radio.skip(16 * MINUTE)
         assert send(4, 1, 15) == 1
         assert send(5, 2, 30) == 0
 

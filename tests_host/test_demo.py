@@ -24,12 +24,15 @@ def test_the_tour_needs_no_files_and_goes_back_to_standby_after_each_bearer(runt
     assert f"on {runtime} with simulated chips" in result.stdout
 
 
-def test_jeju_tells_the_experiment_by_each_method(monkeypatch):
-    monkeypatch.setattr(scenarios, "SITES", {"서귀포": scenarios.SITES["서귀포"]})
+def test_jeju_tells_the_experiment_for_each_site_by_each_method(monkeypatch):
+    """test_location_radio.py runs the experiment itself, which takes a second each time."""
+
+    def experiment(runtime, site, method):
+        yield {"type": "fault", "t_ms": 300_000, "fault": runtime, "detail": f"{site}/{method}"}
+
+    monkeypatch.setattr(scenarios, "jeju_experiment", experiment)
     result = CliRunner().invoke(main, ["demo", "jeju"])
     assert result.exit_code == 0
-    assert re.findall(r"located by (\w+)", result.output) == ["table", "position"]
-    assert re.findall(r"(\d):00\.\d+ (ALARM|notice) +DMB (\w+)", result.output) == 2 * [
-        ("5", "ALARM", "CFW"),
-        ("8", "notice", "CFA"),
+    assert re.findall(r"5:00\.000 fault +cpython: (.+)/(\w+)", result.output) == [
+        (site, method) for method in ("table", "position") for site in scenarios.SITES
     ]

@@ -53,7 +53,9 @@ def test_the_jeju_experiment(site, method):
         ("CFA", 480),
     ]
     assert [each["t_ms"] // MINUTE for each in ends] == [11, 11]
-    changes = [(each["t_ms"] // MINUTE, each["power"], each["relay"]) for each in outputs[1:]]
+    changes = [
+        (round(each["t_ms"] / MINUTE), each["power"], each["relay"]) for each in outputs[1:]
+    ]
     woken = [(5, True, True), (10, True, False), (11, False, False)]
     assert changes == (woken if site == "서귀포" else [])
     assert not any(event["type"] == "fault" for event in events)
