@@ -48,9 +48,7 @@ def in_task(name, statement):
                     yield self.task.send(None)
             __await__ = __iter__
         def never():
-            waiting = asyncio.Event().wait()
-            while True:
-                yield waiting.send(None)
+            yield from asyncio.sleep_ms(3_600_000)
         async def planted(self):
             await Steps(run(self))
         Part.run = planted
@@ -223,6 +221,14 @@ class TestCrashes:
                 radio.run(pause_ms)
             assert sounds_an_alarm(radio)
             assert radio.faults() == set()
+
+    def test_two_crashes_do_not_silence_an_alarm_that_is_still_on_the_air(self):
+        with Rig(bug=CRASH_ONCE) as radio:
+            radio.start(alert("dmb"), wait_ms=4 * SECOND)
+            for _ in range(2):
+                strike(radio)
+                radio.run(4 * SECOND)
+            assert radio.state() == ALARM
 
     @pytest.mark.parametrize("damage", [{"age_ms": None}, {"source": 5}, {"match": []}])
     def test_a_stored_alarm_cannot_keep_the_radio_from_starting(self, damage):

@@ -15,12 +15,17 @@ def figures(record_property):
     return keep
 
 
+def pytest_collection_modifyitems(items):
+    if LONG:  # the month takes longest, so it starts first
+        items.sort(key=lambda item: item.path.name != "test_month.py")
+
+
 def pytest_terminal_summary(terminalreporter):
     if not LONG:
         return
     totals = {}
     for report in terminalreporter.getreports("passed") + terminalreporter.getreports("failed"):
-        test = report.nodeid.split("/")[-1].split("[")[0]
+        test = report.nodeid.split("[")[0].split("/")[-1]
         for name, value in report.user_properties:
             totals.setdefault(test, {}).setdefault(name, []).append(value)
     terminalreporter.section("figures")

@@ -103,7 +103,7 @@ class State(Settings):
 
     def read(self):
         radio = Radio()
-        state.load(radio)
+        state.load(radio, True)
         alarms = [(each.describe("alert"), each.acknowledged) for each in radio.policy.entries]
         return radio.faults, radio.policy.handled.rows, alarms
 

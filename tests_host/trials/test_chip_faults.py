@@ -24,6 +24,7 @@ FAULTS = [
 PASSING = ("reset", "stuck_until_clocked")  # these end without anyone mending them
 LENGTHS_MS = (30, 300, 3000, 12_000, 45_000)
 SHOWS_AS = {"fm": "fm_tuner", "i2c": "fm_tuner", "dab": "dab_tuner", "screen": "screen"}
+POWER_UP_NOISE = b"\x5a" * 16
 OTHER_ENSEMBLE_KHZ = 183_008  # 8B
 
 
@@ -75,7 +76,8 @@ def suffer(part, kind, phase, length_ms, seed, bug=""):
         radio.run(9 * SECOND)
         assert radio.state() == ALARM
         assert radio.faults() == set()
-        assert any(bytes.fromhex(radio.look()["pixels"]))
+        pixels = bytes.fromhex(radio.look()["pixels"])
+        assert any(pixels) and POWER_UP_NOISE not in pixels
         radio.acknowledge()
         assert radio.state()[::3] == STANDBY[::3]
         assert not radio.records("boot")

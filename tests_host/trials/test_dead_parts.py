@@ -63,7 +63,7 @@ def damage(path, how, chance):
     data = bytearray(path.read_bytes())
     path.unlink()
     if how == "truncated":
-        path.write_bytes(data[: chance.randrange(len(data) // 17) * 17 + 3])
+        path.write_bytes(data[: chance.randrange(20, len(data))].rstrip(b"0\n"))  # within a row
     elif how == "corrupted":
         for at in chance.sample(range(len(data)), len(data) // chance.choice((2, 10, 100))):
             data[at] ^= chance.randrange(1, 256)

@@ -107,9 +107,7 @@ def flooded(kind, rounds=ROUNDS, bug=""):
         flood.pour(1, [feedlink.frame(feedlink.FIBS, block) for block in urgent])
         flood.pour(1)
         assert radio.wait_for_alarm("EQW", 0) is not None, "the urgent alert did not sound"
-        assert radio.look()["relay"]
-        in_force = radio.command("status")["alerts"]
-        assert ("EQW", False) in [(each["event"], each["acknowledged"]) for each in in_force]
+        assert radio.look()["relay"] and radio.shows("Earthquake")
     half = rounds // 2
     return {
         "link_bytes": flood.link_bytes,

@@ -1,7 +1,7 @@
 """Thirty days on duty on MicroPython, without a restart, over three wraps of the ticks.
 
 Each day has its events at the full polling rate. Between them every idle wait of the firmware
-is stretched to a second. The quick form has the same events on six "days" of a quarter hour.
+is stretched to a second. The quick form has the same events on six "days" of eight minutes.
 """
 
 import json
@@ -13,11 +13,11 @@ from radios import ALARM, FAR_AWAY, ISSUED, MINUTE, SECOND, STANDBY, alert
 from trials import LONG, sized
 from trials.rig import LEAK, Rig
 
-DAYS, DAY_MS = sized((6, 15 * MINUTE), (30, 1440 * MINUTE))
+DAYS, DAY_MS = sized((6, 8 * MINUTE), (30, 1440 * MINUTE))
 WRAPS_MS = (3000 + (1 << 30), 3000 + (2 << 30))  # the simulator starts 3 s before a wrap
 TEST_DAYS = (0, 3, 7, 14, 26)  # the last gap is too long
 OVERDUE_MS = 10 * 1440 * MINUTE
-HEAP_SLACK_BYTES = sized(8000, 4000)  # short days never let a handled alert be forgotten
+HEAP_SLACK_BYTES = 4000
 LOG_BYTES = 2 * (256 + 8) * 1024
 EVENTS = {"fm": ("07", "0A", "02"), "dmb": ("EQW", "TSW", "HRW"), "cable": ("EVI", "FRW", "NUW")}
 

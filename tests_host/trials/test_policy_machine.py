@@ -74,7 +74,7 @@ class Radio:
         self.feed, self.dab = SimpleNamespace(cable=None), None
         self.policy = policy.Policy(chosen, self.records.append)
         self.outputs = outputs.Outputs(self)
-        state.load(self)
+        state.load(self, True)
 
     def _setter(self, pin):
         return lambda level: self.levels.update({pin: bool(level)})
