@@ -4,7 +4,7 @@ from micropython import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from alertcodec.alert import Alert
+    from firmware.policy import Entry
 
 _CAPACITY = const(32)
 _AFTER_REPEAT_S = const(600)
@@ -14,25 +14,27 @@ _ACTION = const(1)
 _OVER = const(2)
 _RECURS = const(3)
 _LEFT_S = const(4)
+_MATCH = const(5)
 
 
 class Handled:
     def __init__(self) -> None:
         self.rows: list[list] = []  # the oldest first
 
-    def recall(self, key: str) -> tuple[int, bool]:
-        """The action that was taken, or -1 for a new alert, and whether the alert is over."""
+    def recall(self, key: str) -> tuple[int, int, bool]:
+        """The action that was taken (-1 for a new alert), the match, and whether it is over."""
         for row in self.rows:
             if row[_KEY] == key:
-                return row[_ACTION], row[_OVER]
-        return -1, False
+                return row[_ACTION], row[_MATCH], row[_OVER]
+        return -1, -1, False
 
-    def remember(self, alert: "Alert", action: int, over: bool) -> None:
+    def remember(self, entry: "Entry", over: bool) -> None:
+        alert = entry.alert
         rows = [row for row in self.rows if row[_KEY] != alert.key]
         if len(rows) >= _CAPACITY:
             # A flood of minor alerts must not push out an alarm.
             rows.remove(min(rows, key=lambda row: row[_ACTION]))
-        rows.append([alert.key, action, over, alert.recurs, alert.remember_s])
+        rows.append([alert.key, entry.action, over, alert.recurs, alert.remember_s, entry.match])
         self.rows = rows
 
     def repeated(self, key: str) -> None:
@@ -47,6 +49,9 @@ class Handled:
             row for row in self.rows if not (row[_RECURS] and row[_KEY].startswith(prefix))
         ]
         return len(self.rows) < before
+
+    def forget_running(self, action: int) -> None:
+        self.rows = [row for row in self.rows if row[_OVER] or row[_ACTION] != action]
 
     def age(self, seconds: int) -> None:
         for index in range(len(self.rows) - 1, -1, -1):

@@ -3,7 +3,7 @@
 The outputs are a function of this state alone, and the owner's own settings are never touched.
 So when the last alarm goes, there is nothing to undo.
 
-1. A key that has been handled does not sound again, unless it now calls for a higher action.
+1. A key that has been handled does not sound again, unless it has come nearer to the owner.
 2. The same event and place on another bearer joins the running alert and shares its age.
 3. An alert ends by its bearer's word, by its own timer, or when it has been unheard too long.
 4. When the list is full, the least important alert makes room.
@@ -95,14 +95,15 @@ class Policy:
             if entry.alert.key == alert.key:
                 self._update(entry, heard)
                 return
-        taken, over = self.handled.recall(alert.key)
-        if over:
-            self.handled.remember(alert, taken, True)
-            return
-        self.entries.append(heard)
-        if heard.action <= taken:
+        taken, match, over = self.handled.recall(alert.key)
+        repeat = taken > IGNORED and (over or heard.match <= match or heard.action <= taken)
+        if repeat:
             heard.action, heard.acknowledged, heard.age_ms = taken, True, _LONG_AGO_MS
-        else:
+            self.handled.remember(heard, over)
+            if over:
+                return
+        self.entries.append(heard)
+        if not repeat:
             self._begin(heard, "alert" if taken < 0 else "update")
         if len(self.entries) > _CAPACITY:
             # A new alarm is always heard, however grave the ones before it are.
@@ -113,7 +114,7 @@ class Policy:
     def ignore(self, heard: Entry, reason: str) -> None:
         if self.handled.recall(heard.alert.key)[0] < 0:
             heard.reason = reason
-            self.handled.remember(heard.alert, IGNORED, False)
+            self.handled.remember(heard, False)
             self._report(heard.describe("alert"))
 
     def repeated(self, key: str) -> None:
@@ -175,6 +176,7 @@ class Policy:
             entry.unheard_ms > self._settings["alarm_limit_min"] * 60_000
         ):
             self._remove(entry, "time limit")
+            self.handled.forget_recurring(entry.alert.key)  # the next one would look the same
 
     def _update(self, entry: Entry, heard: Entry) -> None:
         if heard.alert.limit_s != entry.alert.limit_s:  # cut short or extended (cable 7.8)
@@ -213,7 +215,7 @@ class Policy:
         else:
             # What a setting has silenced is still worth the LED.
             self.unread |= entry.action == ALARM or (entry.action == NOTICE and not entry.audible)
-        self.handled.remember(alert, entry.action, False)
+        self.handled.remember(entry, False)
         self.unsaved = True
         self._report(entry.describe(kind))
         if entry.match != INSIDE or alert.urgency == TEST:
@@ -230,7 +232,7 @@ class Policy:
         """With `over`, the key counts as finished; without, a repeat brings it quietly back."""
         alert = entry.alert
         self.entries.remove(entry)
-        self.handled.remember(alert, entry.action, over)
+        self.handled.remember(entry, over)
         if reason:
             self.unsaved = True
             self._report(

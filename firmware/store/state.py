@@ -34,12 +34,12 @@ def save(radio: "Radio") -> None:
 def load(radio: "Radio", resume: bool) -> None:
     try:
         for number, line in enumerate(files.lines(_NAME)):
-            if not number:
-                _read_heading(radio, json.loads(line))
-            elif resume:
-                _read_alarm(radio, json.loads(line))
+            if number and not resume:
+                raise ValueError("alarms not resumed after two crashes")
+            (_read_alarm if number else _read_heading)(radio, json.loads(line))
     except (OSError, ValueError, LookupError, TypeError) as error:
-        # At worst, an alert that is still on the air sounds once more.
+        # An alarm that is still on the air then sounds once more, rather than not at all.
+        radio.policy.handled.forget_running(ALARM)
         radio.health.report("state", repr(error))
     radio.fm.resume_alerts(radio.fm.decoder.reader)
 
@@ -69,8 +69,8 @@ def _read_heading(radio: "Radio", heading: dict) -> None:
     if heading["version"] != VERSION:
         raise ValueError("version %s" % heading["version"])
     radio.policy.handled.rows = [
-        [str(key), int(action), bool(over), bool(recurs), int(left_s)]
-        for key, action, over, recurs, left_s in heading["handled"]
+        [str(key), int(action), bool(over), bool(recurs), int(left_s), int(match)]
+        for key, action, over, recurs, left_s, match in heading["handled"]
     ]
     radio.policy.unread = bool(heading["unread"])
     radio.health.untested_min = int(heading["untested_min"])
