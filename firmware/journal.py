@@ -38,6 +38,7 @@ class Journal:
         self._waited_ms = self._settings_due_ms = 0
 
     def record(self, record: dict) -> None:
+        overlay.breathe()
         record["time"] = iso_time(self._radio.clock.now)
         self.alerts += record["type"] == "alert"
         for observer in observers:

@@ -27,6 +27,7 @@ class Outputs:
 
     def refresh(self) -> None:
         radio = self._radio
+        radio.fm.catch_group()
         settings, calling = radio.settings, radio.policy.calling()
         showing = radio.policy.showing()
         alarms = [entry for entry in calling if entry.action == ALARM]

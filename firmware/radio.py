@@ -5,7 +5,6 @@ import time
 
 from micropython import const
 
-from alertcodec.dmb.fic import FicDecoder
 from alertcodec.text import from_euc_kr
 from firmware import board, overlay
 from firmware.clock import Clock
@@ -17,6 +16,7 @@ from firmware.outputs import Outputs
 from firmware.policy import Policy
 from firmware.sources.feed import FeedSource
 from firmware.sources.fm import FmSource
+from firmware.sources.interleaved import InterleavedFicDecoder, InterleavedTable
 from firmware.start import BOOT_LOOP_RESTARTS
 from firmware.supervisor import Supervisor
 from firmware.ui.buttons import Buttons
@@ -40,14 +40,16 @@ class Radio:
         self.screen = Screen(self)
         self.settings: dict[str, Any] = {}
         overlay.load("firmware.store.settings").load(self)
-        self.charset = self.open_table("ksx1001")
-        if self.charset and from_euc_kr(b"\xb0\xa1\xfd\xfe", self.charset) != "가詰":
+        table = self.open_table("ksx1001")
+        self.charset: Any = table and InterleavedTable(self, table)
+        if table and from_euc_kr(b"\xb0\xa1\xfd\xfe", table) != "가詰":
             self.health.report("table_ksx1001", "damaged")  # its first syllable and last sign
         self.policy = Policy(self.settings, self.journal.record)
         self.dispatcher = Dispatcher(self)
         # One decoder serves the chip and the feed link: a message's id is the same nationwide.
-        self.dmb = FicDecoder(self.dispatcher, self.charset)
+        self.dmb = InterleavedFicDecoder(self)
         self.fm = FmSource(self)
+        overlay.breathe = self.fm.catch_group
         self.feed = FeedSource(self)
         self.dab: Any = None  # a DabSource once a chip has answered
         self.dab_state = "starting"
@@ -112,6 +114,8 @@ class Radio:
         self.screen.wake()
 
     def _tick(self, elapsed_ms: int) -> None:
+        if self.policy.entries:
+            self.fm.catch_group()
         self.dmb.tick(elapsed_ms)
         self.fm.tick(elapsed_ms)
         self.feed.tick(elapsed_ms)

@@ -128,7 +128,7 @@ class Bench:
         async def later():
             self.inject(fault)
 
-        self.scheduler.create_task(later(), delay_ms)
+        self.scheduler.schedule(later(), delay_ms)
 
     def failure(self, action):
         with pytest.raises(OSError) as caught:

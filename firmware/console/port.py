@@ -14,7 +14,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from firmware.radio import Radio
 
-_POLL_MS = const(100)
+_POLL_MS = const(200)
 _BUSY_POLL_MS = const(10)
 _BUSY_POLLS = const(300)
 _MAX_LINE_BYTES = const(200)  # the interpreter's own input ring holds 260

@@ -14,6 +14,7 @@ class CableSource:
     def __init__(self, radio: "Radio") -> None:
         self._radio = radio
         self.decoder = CableDecoder(radio.dispatcher, radio.charset)
+        self.decoder.breathe = radio.fm.catch_group  # type: ignore[method-assign]
         self.tick = self.decoder.tick
         self._requested: dict | None = None
 
@@ -23,8 +24,9 @@ class CableSource:
             return self.decoder.watch(payload)
         if len(payload) != 188:
             return False
-        self.decoder.now = self._radio.clock.now
-        self.decoder.feed(payload)
+        if payload[1:3] != b"\x1f\xff":  # a null packet only says that the stream is alive
+            self.decoder.now = self._radio.clock.now
+            self.decoder.feed(payload)
         return True
 
     def request(self, channel: dict | None) -> str:

@@ -13,11 +13,12 @@ if TYPE_CHECKING:
 
     from firmware.radio import Radio
 
-_POLL_MS = const(24)
+_POLL_MS = const(40)
 _CHUNK_BYTES = const(256)
 _PAYLOAD = const(2)  # where it starts in the deframer's buffer
 _FM_SILENT_MS = const(5000)
 _CABLE_SILENT_MS = const(30_000)
+_CABLE_MODULES = ("sections", "strings", "locations", "table", "receiver")
 
 
 class FeedSource:
@@ -72,6 +73,9 @@ class FeedSource:
 
     def open_cable(self) -> "Any":
         if not self.cable:
+            for name in _CABLE_MODULES:  # in one go, they would take as long as a group lasts
+                __import__("alertcodec.cable." + name)
+                self._radio.fm.catch_group()
             from firmware.sources.cable import CableSource
 
             self.cable = CableSource(self._radio)
@@ -88,6 +92,7 @@ class FeedSource:
             if not frame[10] & 0x20:
                 self._fm_left_ms = _FM_SILENT_MS
             return
+        radio.fm.catch_group()
         payload = frame[_PAYLOAD : _PAYLOAD + length]
         if kind == feedlink.FM_BYTES:
             if not self.frames:

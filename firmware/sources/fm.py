@@ -1,9 +1,11 @@
 """The Si4703's task: keeps it on the right station, polls its RDS, and brings it back to life.
 
-In standby the tuner rests on an alert station, and moves to the next when RDS stops.
+In standby the tuner rests on an alert station, and moves to the next when RDS stops. The chip
+shows a group for only 40 ms, so slow work calls `catch_group`, which holds it for this task.
 """
 
 import asyncio
+import time
 
 from micropython import const
 
@@ -17,8 +19,9 @@ if TYPE_CHECKING:
 
     from firmware.radio import Radio
 
-_POLL_MS = const(20)
-_CHECK_EVERY_POLLS = const(100)
+_POLL_MS = const(26)
+_HELD_WORDS = const(4 * 5)
+_CHECK_EVERY_POLLS = const(64)
 _SILENT_MS = const(5000)
 _FAILOVER_MS = const(20_000)
 _AUDIBLE_RSSI = const(15)  # dBuV; a guess
@@ -44,6 +47,8 @@ class FmSource:
         self._failures = 0
         self._chosen_khz = self._volume = self._station = 0
         self._audible = False
+        self._held = [0] * _HELD_WORDS  # four blocks and their errors, for each group
+        self._held_words = 0
         self._silent_ms = _SILENT_MS  # a station just tuned starts here: not yet watched
         self._usable = 0
         self.configure()
@@ -82,6 +87,14 @@ class FmSource:
                 self.tuner.set_volume(volume, audible)
             except OSError:
                 self.settled = False  # the task tries again, and counts what fails
+
+    def catch_group(self) -> None:
+        """Poll out of turn. Safe anywhere, even inside a decoder."""
+        try:
+            if self.settled and self.tuner.poll():
+                self._hold()
+        except OSError:
+            self.settled = False  # the task tries again, and counts what fails
 
     def watching(self) -> bool:
         return self._silent_ms < _SILENT_MS and self.tuner.khz in self.stations_khz
@@ -146,14 +159,37 @@ class FmSource:
         while True:
             for _ in range(_CHECK_EVERY_POLLS):
                 self.progress = True
+                pause_ms = _POLL_MS
                 if tuner.poll():
-                    self.decoder.feed(tuner.a, tuner.b, tuner.c, tuner.d, tuner.errors)
+                    self._hold()
+                if self._held_words:
+                    pause_ms -= self._decode_held()
                 if not self.settled:
                     await self._settle()
-                await asyncio.sleep_ms(_POLL_MS)
+                await asyncio.sleep_ms(pause_ms)
             tuner.check()
             self._failures = 0
             self._radio.health.clear("fm_tuner")
+
+    def _hold(self) -> None:
+        tuner, held, at = self.tuner, self._held, self._held_words
+        if at == _HELD_WORDS:
+            self._radio.health.count("rds_overrun")
+            return
+        held[at], held[at + 1], held[at + 2] = tuner.a, tuner.b, tuner.c
+        held[at + 3], held[at + 4] = tuner.d, tuner.errors
+        self._held_words += 5
+
+    def _decode_held(self) -> int:
+        """Returns how many milliseconds that took."""
+        held, at, start = self._held, 0, time.ticks_ms()
+        try:
+            while at < self._held_words:
+                self.decoder.feed(held[at], held[at + 1], held[at + 2], held[at + 3], held[at + 4])
+                at += 5
+        finally:
+            self._held_words = 0
+        return time.ticks_diff(time.ticks_ms(), start)
 
     async def _settle(self) -> None:
         tuner = self.tuner
@@ -168,6 +204,7 @@ class FmSource:
             tuner.set_volume(min(tuner.volume, self._volume), tuner.audible and self._audible)
             await tuner.tune(khz)
             self.decoder.retune(khz)
+            self._held_words = 0
             self._silent_ms = _SILENT_MS
             self._radio.screen.redraw()
         tuner.set_volume(self._volume, self._audible)

@@ -17,6 +17,8 @@ UP = const(4)
 OK = const(8)
 
 _POLL_MS = const(30)
+_IDLE_POLL_MS = const(50)
+_BOUNCE_MS = const(10)
 _LONG_POLLS = const(20)
 _REPEAT_POLLS = const(4)
 _TAPPING_POLLS = const(40)
@@ -45,10 +47,12 @@ class Buttons:
             elif self._tapping_polls:
                 self._tapping_polls -= 1
             before = held
-            await asyncio.sleep_ms(_POLL_MS)
+            in_use = _POLL_MS if self._key or self._tapping_polls else _IDLE_POLL_MS
+            await asyncio.sleep_ms(in_use if held == steady else _BOUNCE_MS)
 
     def _change(self, pressed: int, held: int) -> None:
         radio = self._radio
+        radio.fm.catch_group()
         if pressed:
             self._key, self._polls = pressed & -pressed, 0
             # Someone who is tapping through a menu has not yet seen the alert that closed it.

@@ -56,10 +56,9 @@ class Canvas:
 
     def draw(self, row: int, text: str, margin: int) -> None:
         """What follows a tab is set against the right edge, and the rest is cut before it."""
-        style = 0
         left, _, right = text.lstrip(INVERTED).partition("\t")
-        if text[:1] == INVERTED:
-            style = _INVERT if any(sign in text for sign in "gjpqy") else _INVERT | _LOWER
+        style = _INVERT if text[:1] == INVERTED else 0
+        style |= 0 if any(sign in text for sign in "gjpqy") else _LOWER
         top, glyph = row * ROW_HEIGHT, self._glyph
         glyph[:] = bytes(_GLYPH_BYTES)
         _paint(self._buffer, glyph, 128, 0, top, style)
@@ -81,9 +80,6 @@ class Canvas:
                 break
             count += 1
         return count
-
-    def width(self, sign: str) -> int:
-        return self._load(ord(sign))
 
     def _load(self, code: int) -> int:
         """Read a glyph into `_glyph`, and return its advance."""
@@ -110,7 +106,7 @@ class Canvas:
 
 
 def _codes(text: str) -> "Iterator[int]":
-    """MicroPython keeps every character that a loop over a str has met, for good. This does not."""
+    """A loop over the str itself would make MicroPython keep each character for good."""
     code = missing = 0
     for byte in text.encode():
         if missing:

@@ -36,7 +36,7 @@ class Screen:
         self.menu = ""  # the module of the open menu
         self.keys: list[int] = []
         self.rows: list[str] = []  # as they are on the display
-        self._awake_ms = self._due_ms = self._margin = 0
+        self._awake_ms = self._due_ms = self._margin = self._stale = 0
         self._alert: tuple = ()  # what has been laid out
         self._pages: list[list[str]] = []
 
@@ -51,6 +51,8 @@ class Screen:
         if self.present:
             self.menu = name
             self.wake()
+        else:
+            self._radio.mark_log_read()  # or only the console could put out the alert LED
 
     def take_key(self, key: int) -> None:
         if len(self.keys) < _MAX_KEYS:
@@ -64,6 +66,7 @@ class Screen:
         self._due_ms -= elapsed_ms
         if self._due_ms <= 0:
             self._due_ms = _STANDBY_MS
+            self._stale = 0xFF  # a display that has lost power for a moment shows noise
             self._changed.set()
 
     async def run(self) -> None:
@@ -93,7 +96,7 @@ class Screen:
         if margin != self._margin:
             self._margin, self.rows = margin, []
         rows = (rows + [""] * ROWS)[:ROWS]
-        stale = 0
+        stale, self._stale = self._stale, 0
         for row, text in enumerate(rows):
             if not self.rows or text != self.rows[row]:
                 self.canvas.draw(row, text, margin)
@@ -106,7 +109,6 @@ class Screen:
                 bus = await self._wait_for_bus()
                 self._oled.send(bus, page)
         self.rows = rows
-        # Setting up again costs little, and mends a display that has lost power for a moment.
         bus = await self._wait_for_bus()
         self._oled.set_up(bus)
         dim = self._awake_ms > _DIM_AFTER_MS and not self._radio.outputs.showing
