@@ -3,12 +3,14 @@
 import subprocess
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
+from itertools import repeat
 from pathlib import Path
 
 import mpy_cross  # type: ignore[import-untyped]
 
 from bongsu.errors import UserError
 from bongsu.paths import DEVICE_ROOT, TABLES
+from bongsu.shrink import keywords_in, shrink
 
 ENTRY_POINTS = ("boot.py", "main.py")  # MicroPython runs these only as source
 
@@ -26,8 +28,14 @@ def device_files(architecture: str = "xtensawin") -> dict[str, bytes]:
         {f"lib/tables/{path.name}": path.read_bytes() for path in sorted(TABLES.iterdir())}
     )
     modules = device_modules()
+    sources = [(DEVICE_ROOT / module).read_text(encoding="utf-8") for module in modules]
+    keywords = set().union(*map(keywords_in, sources))
+    shrunk = [
+        shrink(source, keywords, module.startswith("lib/"))
+        for module, source in zip(modules, sources, strict=True)
+    ]
     with ThreadPoolExecutor() as pool:
-        compiled = pool.map(lambda module: _compile(module, architecture), modules)
+        compiled = pool.map(_compile, modules, shrunk, repeat(architecture))
         files.update(zip((name[:-2] + "mpy" for name in modules), compiled, strict=True))
     return files
 
@@ -38,12 +46,13 @@ def write_device_files(folder: Path, architecture: str) -> None:
         (folder / name).write_bytes(content)
 
 
-def _compile(module: str, architecture: str) -> bytes:
+def _compile(module: str, source: str, architecture: str) -> bytes:
     with tempfile.TemporaryDirectory() as folder:
-        target = Path(folder, "module.mpy")
-        # -O3 leaves out line numbers, which would take heap.
-        options = [f"-march={architecture}", "-O3", "-s", Path(module).name, "-o", str(target)]
-        process = mpy_cross.run(*options, str(DEVICE_ROOT / module), stderr=subprocess.PIPE)
+        origin, target = Path(folder, "module.py"), Path(folder, "module.mpy")
+        origin.write_text(source, encoding="utf-8")
+        # No line numbers and no file names, which would take heap.
+        options = [f"-march={architecture}", "-O3", "-s", "mpy", "-o", str(target)]
+        process = mpy_cross.run(*options, str(origin), stderr=subprocess.PIPE)
         complaint = process.communicate()[1].decode(errors="replace").strip()
         if process.returncode:
             raise UserError(f"{module} does not compile: {complaint.splitlines()[-1]}")
