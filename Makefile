@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+MICROPYTHON_32 := build/micropython-32/micropython
 
-.PHONY: help demo generated tables test soak lint clean
+.PHONY: help demo generated tables test soak bench lint clean
 
 help: ## List the targets
 	@grep -E '^[a-z]+:.*##' Makefile | sed -E 's/:.*## /\t/'
@@ -14,6 +15,11 @@ test: .venv/installed-test ## Run the tests, on CPython and on MicroPython's uni
 
 soak: .venv/installed-soak ## Run the long form of the trials and print their figures (15 minutes)
 	BONGSU_SOAK=1 $(BIN)/pytest -q -n auto --dist worksteal tests_host/trials
+
+bench: .venv/installed ## Measure speed, delays and heap (10 minutes, on an idle machine)
+	-test -x $(MICROPYTHON_32) || tools/get-micropython-32.sh $(dir $(MICROPYTHON_32))
+	BONGSU_MICROPYTHON_32=$${BONGSU_MICROPYTHON_32:-$$(ls $(MICROPYTHON_32) 2>/dev/null)} \
+		$(BIN)/bongsu bench
 
 lint: .venv/installed-test .venv/typings ## Run ruff on everything and mypy on the source
 	$(BIN)/ruff check .

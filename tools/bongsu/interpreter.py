@@ -11,13 +11,14 @@ from bongsu.errors import UserError
 RUNTIMES = ("cpython", "micropython")
 
 
-def micropython_command() -> list[str]:
+def micropython_command(preferred_variable: str = "") -> list[str]:
     """The command for MicroPython's unix port. BONGSU_MICROPYTHON may name another build."""
-    if chosen := os.environ.get("BONGSU_MICROPYTHON"):
-        command = [chosen] if os.path.exists(chosen) else shlex.split(chosen)
-        if not command or not shutil.which(command[0]):
-            raise UserError(f"BONGSU_MICROPYTHON names {chosen}, which cannot be run")
-        return command
+    for variable in preferred_variable, "BONGSU_MICROPYTHON":
+        if chosen := os.environ.get(variable, "").strip():
+            program, *arguments = [chosen] if os.path.exists(chosen) else shlex.split(chosen)
+            if not (path := shutil.which(program)):
+                raise UserError(f"{variable} names {chosen}, which cannot be run")
+            return [os.path.abspath(path), *arguments]
     found = shutil.which("micropython", path=sysconfig.get_path("scripts"))
     if found := found or shutil.which("micropython"):
         return [found]

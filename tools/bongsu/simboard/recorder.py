@@ -1,12 +1,13 @@
 """Records all that the firmware reads from the board, and the order in which its tasks run.
 
-With such a tape, bongsu.bench.player runs the firmware again with no chip model in its process.
+With such a tape, the benchmarks run the firmware again with no chip model in its process.
 CPython only.
 """
 
 import sys
 from collections import defaultdict
 from collections.abc import Callable, Coroutine, Generator
+from itertools import pairwise
 from typing import Any
 
 from bongsu.simboard import esp32
@@ -21,7 +22,7 @@ class Recorder:
         self._steps: list[dict] = []
         self._tasks: list[str] = []
         self._mark = "boot"
-        self._polled = False
+        self._polls_us: list[int] = []
 
         board, modules = runner.board, sys.modules
         self._after(board.i2c, "readfrom_into", self._read_i2c)
@@ -58,7 +59,7 @@ class Recorder:
 
     def _read_i2c(self, _: None, address: int, data: bytearray) -> None:
         self._tracks["i2c"] += data
-        self._polled = True
+        self._polls_us.append(self._clock.us)
 
     def _read_uart(self, count: int | None, data: bytearray) -> None:
         self._tracks["uart"] += (count or 0).to_bytes(2, "big") + data[: count or 0]
@@ -73,16 +74,16 @@ class Recorder:
 
         def steps() -> Generator:
             while True:
-                start_us, writes, self._polled = self._clock.us, self._board.flash.writes, False
-                step = {"task": number, "mark": self._mark, "at_us": start_us}
+                start_us, writes, self._polls_us = self._clock.us, self._board.flash.writes, []
+                step: dict[str, Any] = {"task": number, "mark": self._mark}
                 self._steps.append(step)
                 try:
                     awaited = task.send(None)
                 except StopIteration:
                     return
                 finally:
-                    step["bus_us"] = self._clock.us - start_us
-                    step["polled"] = self._polled
+                    edges_us = [start_us, *self._polls_us, self._clock.us]
+                    step["bus_us"] = [end - start for start, end in pairwise(edges_us)]
                     step["wrote"] = self._board.flash.writes != writes
                 yield awaited
 

@@ -1,0 +1,1 @@
+"""The benchmarks behind `bongsu bench`. docs/performance.md gives their method."""

@@ -1,0 +1,1 @@
+"""Scripts that the benchmarks copy next to the compiled firmware and run there."""

@@ -1,0 +1,35 @@
+"""How long `bongsu replay` takes over a long capture, and in how much memory."""
+
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+from bongsu.bench.tapes import ordinary_groups
+from bongsu.encoders import dmb, fm
+from bongsu.scenarios import ISSUED
+
+
+def replay_costs(folder: Path, minutes: int) -> dict[str, dict]:
+    """Seconds, and peak memory of the larger of the two processes, for RDS and for FIBs."""
+    lines = "".join(fm.log_line(group).rstrip() + "\n" for group in ordinary_groups())
+    rounds = round(minutes * 60 / 0.0876 / len(ordinary_groups()))
+    (folder / "rds").write_text(lines * rounds)
+    minute = b"".join(dmb.carousel([], 60, time=ISSUED))
+    with open(folder / "fibs", "wb") as file:
+        for _ in range(minutes):
+            file.write(minute)
+    return {name: _replay(folder / name) for name in ("rds", "fibs")}
+
+
+def _replay(path: Path) -> dict:
+    start_s = time.perf_counter()
+    command = [sys.executable, "-m", "bongsu", "replay", "--json", str(path)]
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = os.waitstatus_to_exitcode(status)
+    if process.returncode:
+        raise RuntimeError(f"replay failed on {path.name}")
+    megabytes = usage.ru_maxrss / (1 << 20 if sys.platform == "darwin" else 1024)
+    return {"seconds": round(time.perf_counter() - start_s, 1), "memory_mb": round(megabytes)}
