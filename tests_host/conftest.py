@@ -1,4 +1,5 @@
 import os
+from pathlib import Path
 
 from hypothesis import HealthCheck, settings
 
@@ -7,3 +8,6 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 os.environ["COLUMNS"] = "100"
+# Hundreds of simulators start in a run; without a cache, each would compile the whole tree.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+os.environ["PYTHONPYCACHEPREFIX"] = str(Path(__file__).parents[1] / ".pytest_cache" / "bytecode")
