@@ -243,9 +243,9 @@ def test_a_region_changes_only_that_key_in_both_copies(board_with, main_text, co
 
 def test_a_dab_image_is_replaced_though_two_do_not_fit_and_one_too_large_is_refused(board_with):
     before = {**version(1), "dab/patch.bin": b"patch", "dab/image.bin": noise(50 * BLOCK)}
-    with board_with(before, size=100 * BLOCK) as board:
+    with board_with(before, size=112 * BLOCK) as board:
         with pytest.raises(UserError, match=r"lacks \d+ KiB"):
-            update(board, {**version(2), "dab/image.bin": bytes(80 * BLOCK)})
+            update(board, {**version(2), "dab/image.bin": bytes(92 * BLOCK)})
         assert not board.journal
         update(board, {**version(1), "dab/image.bin": bytes(50 * BLOCK)})
         assert board.files()["dab/image.bin"] == bytes(50 * BLOCK)

@@ -11,9 +11,10 @@ from bongsu.tables import open_regions
 
 def _normalise(typed: str) -> str:
     """Composes the Hangul that macOS decomposes, and undoes full-width digits and fancy dashes."""
+    # Under an ASCII locale, the bytes of an argument arrive as surrogates.
+    typed = typed.encode(errors="surrogateescape").decode(errors="replace")
     # NFKC would turn the ㆍ that Korean keyboards give for a middle dot into a vowel.
     text = unicodedata.normalize("NFKC", typed.replace("ㆍ", "·"))
-    text = text.encode(errors="replace").decode()  # Arguments in a wrong encoding hold surrogates.
     return "".join(
         "-" if unicodedata.category(each) == "Pd" else str(unicodedata.digit(each, each))
         for each in text

@@ -1,29 +1,18 @@
 """The serial line: frames out at the line's own pace, and the radio's requests back."""
 
 import json
-import sys
 import time
-
-import serial
 
 from alertcodec import feedlink
 from bongsu.bridge.outbox import Outbox
 from bongsu.bridge.status import Status
-from bongsu.errors import UserError
-
-if sys.platform == "win32":
-    _PORT_ERRORS = (OSError,)
-else:
-    import termios
-
-    _PORT_ERRORS = (OSError, termios.error)  # pyserial lets the second through while it opens
+from bongsu.ports import PORT_ERRORS, open_port
 
 _REQUESTS = {feedlink.TUNE: "tune", feedlink.RESTORE: "restore"}
 _BYTE_S = 10 / feedlink.BAUD_RATE  # with start and stop bits
 _AHEAD_S = 0.004  # Any more in the system's buffer would be a backlog that alerts cannot pass.
 _POLL_S = 0.02
 _RETRY_S = 0.25
-_WRITE_LIMIT_S = 2
 
 
 class Link:
@@ -33,12 +22,7 @@ class Link:
         self._name, self._outbox, self._status = port, outbox, status
         self._deframer = feedlink.Deframer()
         self._line_free_s = 0.0
-        try:
-            self._port = serial.serial_for_url(
-                port, feedlink.BAUD_RATE, timeout=0, write_timeout=_WRITE_LIMIT_S, exclusive=True
-            )
-        except (*_PORT_ERRORS, ValueError) as error:
-            raise UserError(f"{port}: cannot open the serial port: {error}") from error
+        self._port = open_port(port)
         status.state(port, "open")
 
     def step(self) -> None:
@@ -55,7 +39,7 @@ class Link:
                 self._port.write(data)
                 self._line_free_s = max(self._line_free_s, time.monotonic()) + len(data) * _BYTE_S
                 self._status.count("frames sent")
-        except _PORT_ERRORS as error:
+        except PORT_ERRORS as error:
             self._outbox.put_back(frame)
             self._status.state(self._name, f"lost, trying again ({error})")
             self.close()

@@ -54,6 +54,8 @@ def command(
     """
     chosen = settings.from_options(regions, assignments)
     chosen.setdefault("set_up", True)
+    if files.count("-") > 1:
+        raise UserError("standard input: it can be named only once")
     transmitter = _transmitter(tii) if tii else None
     table = {"data/tii.txt": stored_table(read_tii_csv(tii_table)).encode()} if tii_table else {}
     station = chosen.get("alert_stations", ["97.3"])[0]

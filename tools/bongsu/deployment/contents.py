@@ -9,7 +9,7 @@ from bongsu.errors import UserError
 
 BLOCK_BYTES = 4096
 # The least that is left to the radio for its settings, state and logs.
-DATA_BLOCKS = 32
+DATA_BLOCKS = 44
 # Names what was put into lib/, so that a later version can remove what it no longer has.
 RECORD = "deployed.txt"
 
