@@ -3,6 +3,7 @@
 To move a signal, change its number here; docs/hardware.md follows from this file.
 """
 
+import gc
 import select
 import sys
 import time
@@ -33,6 +34,7 @@ RELAY = const(32)  # through a transistor, with a flyback diode; 10 k pull-down
 FEED_TX = const(17)  # feed link, 3.3 V
 FEED_RX = const(16)  # feed link, 3.3 V
 
+_COLLECT_AFTER_BYTES = const(6144)
 _WATCHDOG_MS = const(30_000)
 _WATCHDOG_AT_REPL_MS = const(1_800_000)
 
@@ -46,6 +48,8 @@ def make_safe() -> None:
 class Board:
     def __init__(self) -> None:
         machine.freq(240_000_000)
+        # Left until the heap is full, the collector finds lasting objects strewn all over it.
+        gc.threshold(_COLLECT_AFTER_BYTES)
         self.amplifier = Pin(AMPLIFIER, Pin.OUT, value=0)
         self.audio_select = Pin(AUDIO_SELECT, Pin.OUT, value=0)
         self.relay = Pin(RELAY, Pin.OUT, value=0)

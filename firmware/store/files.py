@@ -38,7 +38,13 @@ def lines(name: str) -> "Iterator[bytes]":
     """A file that is not there has no lines. A line of over 4 kB comes in pieces."""
     if size(name) > 0:
         with open(path(name), "rb") as file:
-            while line := file.readline(4096):
+            line = b""
+            while piece := file.readline(128):  # it allocates all that it is allowed to read
+                line += piece
+                if piece[-1] == 0x0A or len(line) >= 4096:
+                    yield line
+                    line = b""
+            if line:
                 yield line
 
 

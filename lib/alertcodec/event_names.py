@@ -1,9 +1,10 @@
 """Korean and English names of the event codes. A radio loads this only to show an alert."""
 
-# One string takes a third of the heap that a dictionary would.
+# A few long strings take a third of the heap that a dictionary would. A single one would need
+# 4 kB in one piece, at the very moment of an alert.
 _NAMES = (
-    ";"
     # TTAS.KO-07.0046 appendix I. Where its two languages differ, the English follows the Korean.
+    ";"
     "ADR|행정 메시지|Administrative Message;"
     "AVA|산사태 주의보|Landslide Watch;"
     "AVW|산사태 경보|Landslide Warning;"
@@ -20,7 +21,8 @@ _NAMES = (
     "EAN|국가 비상 상황 발생|National Emergency;"
     "EAT|국가 비상 상황 종료|National Emergency Over;"
     "EQW|지진 경보|Earthquake Warning;"
-    "EVI|즉시 대피|Evacuate Immediately;"
+    "EVI|즉시 대피|Evacuate Immediately;",
+    ";"
     "FFA|긴급 홍수 주의보|Flash Flood Watch;"
     "FFS|긴급 홍수 상황|Flash Flood Statement;"
     "FFW|긴급 홍수 경보|Flash Flood Warning;"
@@ -40,7 +42,8 @@ _NAMES = (
     "HWA|강풍 주의보|High Wind Watch;"
     "HWW|강풍 경보|High Wind Warning;"
     "LAE|지역 긴급 상황|Local Area Emergency;"
-    "LEW|법집행 경고|Law Enforcement Warning;"
+    "LEW|법집행 경고|Law Enforcement Warning;",
+    ";"
     "MFW|산불 경보|Forest Fire Warning;"
     "NIC|중앙 재난 안전 대책 본부|National Information Center;"
     "NMN|통신 메시지 알림|Network Message Notification;"
@@ -55,7 +58,8 @@ _NAMES = (
     "SPW|안전한 장소로 피난 경보|Shelter in Place Warning;"
     "SSA|폭풍해일 주의보|Storm Surge Watch;"
     "SSW|폭풍해일 경보|Storm Surge Warning;"
-    "STT|특수 수신기 테스트|Special Terminal Test;"
+    "STT|특수 수신기 테스트|Special Terminal Test;",
+    ";"
     "SVA|뇌우 주의보|Severe Thunderstorm Watch;"
     "SVR|뇌우 경보|Severe Thunderstorm Warning;"
     "SVS|악기상정보|Severe Weather Statement;"
@@ -74,7 +78,8 @@ _NAMES = (
     # TTAS.KO-07.0019 table 2
     "01|호우 주의보|Heavy Rain Watch;"
     "02|호우 경계경보 1|Heavy Rain Warning 1;"
-    "03|호우 경계경보 2|Heavy Rain Warning 2;"
+    "03|호우 경계경보 2|Heavy Rain Warning 2;",
+    ";"
     "04|태풍 주의보|Typhoon Watch;"
     "05|태풍 경계경보 1|Typhoon Warning 1;"
     "06|태풍 경계경보 2|Typhoon Warning 2;"
@@ -95,16 +100,17 @@ _NAMES = (
     # RDS programme types and the DAB alarm announcement, which have no code of their own
     "PTY30|경보 시험|Alarm Test;"
     "PTY31|긴급 방송|Emergency Broadcast;"
-    "ALM|긴급 방송|Alarm Announcement;"
+    "ALM|긴급 방송|Alarm Announcement;",
 )
 
 
 def event_codes() -> list[str]:
-    return [row.split("|")[0] for row in _NAMES.split(";") if row]
+    return [row.split("|")[0] for rows in _NAMES for row in rows.split(";") if row]
 
 
 def event_name(event: str, english: bool = False) -> str:
-    start = _NAMES.find(";%s|" % event)
-    if start < 0:
-        return ("Alert %s" if english else "재난 경보 %s") % event
-    return _NAMES[start + 1 : _NAMES.find(";", start + 1)].split("|")[2 if english else 1]
+    for rows in _NAMES:
+        start = rows.find(";%s|" % event) + 1
+        if start:
+            return rows[start : rows.find(";", start)].split("|")[2 if english else 1]
+    return ("Alert %s" if english else "재난 경보 %s") % event

@@ -102,6 +102,7 @@ class Runner:
         gc.collect()
         pins, files = _module("firmware.board"), _module("firmware.store.files")
         pins.sys = pins.select = self.board.console
+        pins.gc = _namespace(None, (), threshold=lambda size: None)  # the heap is not its alone
         files.open, files.os = self.board.flash.open, self.board.flash
         _module("firmware.journal").observers.append(self._note)
         for name in "boot.py", "main.py":
