@@ -13,7 +13,9 @@ if TYPE_CHECKING:
 
     from firmware.radio import Radio
 
-_POLL_MS = const(40)
+_POLL_MS = const(38)
+_HURRIED_POLL_MS = const(8)  # one FIB
+_HURRIED_POLLS = const(125)
 _CHUNK_BYTES = const(256)
 _PAYLOAD = const(2)  # where it starts in the deframer's buffer
 _FM_SILENT_MS = const(5000)
@@ -32,7 +34,7 @@ class FeedSource:
         self.frames: Any = None
         self.cable: Any = None
         self.locator: Any = None
-        self._fm_left_ms = self._cable_left_ms = 0
+        self._fm_left_ms = self._cable_left_ms = self._hurried_polls = 0
 
     async def run(self) -> None:
         read, chunk = self._radio.board.feed.readinto, self._chunk
@@ -46,7 +48,15 @@ class FeedSource:
                     feed_fibs(buffer, _PAYLOAD, end)
                 else:
                     self._take(buffer[1], buffer, end - _PAYLOAD)
-            await asyncio.sleep_ms(0 if count == _CHUNK_BYTES else _POLL_MS)
+            pause_ms = _POLL_MS
+            if self._hurried_polls:
+                self._hurried_polls -= 1
+                pause_ms = _HURRIED_POLL_MS
+            await asyncio.sleep_ms(0 if count == _CHUNK_BYTES else pause_ms)
+
+    def hurry(self, needed: bool) -> None:
+        """Poll faster for a second, since any FIB may now complete an alert."""
+        self._hurried_polls = _HURRIED_POLLS if needed else 0
 
     def tick(self, elapsed_ms: int) -> None:
         if self._fm_left_ms > 0:

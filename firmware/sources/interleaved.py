@@ -38,3 +38,4 @@ class InterleavedFicDecoder(FicDecoder):
     def feed_alert_data(self, data: bytes) -> None:
         self.radio.fm.catch_group()
         super().feed_alert_data(data)
+        self.radio.feed.hurry(self.carousel.is_assembling())

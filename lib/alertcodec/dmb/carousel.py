@@ -62,6 +62,10 @@ class Carousel:
         """Watch for the end of an alert that was heard before a restart."""
         self._absent_ms[alert.key] = 0
 
+    def is_assembling(self) -> bool:
+        """Whether the latest segment belongs to a message that is not yet whole."""
+        return bool(self._assemblies) and not self._assemblies[-1].key
+
     def segment(self, data: "Buffer") -> None:
         """Take a segment with its two header bytes (table 4)."""
         if not 2 <= len(data) <= 28 or data[0] >> 4 > data[0] & 0x0F:
