@@ -149,6 +149,9 @@ def test_a_named_pipe_outlives_its_writers(radio, tmp_path):
     radio.expect(feedlink.FIBS, *ALERT)
 
 
+LAST_FIB = dmb.announcement_fib(False, 1)  # once it is through, the whole backlog has been read
+
+
 class Welle(BaseHTTPRequestHandler):
     """Answers as welle-cli 2.4 does, except that its first /fic breaks off inside a FIB."""
 
@@ -162,7 +165,7 @@ class Welle(BaseHTTPRequestHandler):
             self.server.broke_off = True
             self.wfile.write(dmb.padding_fib() + ALERT[0][:11])
         else:
-            self.wfile.write(b"".join([*ALERT, *dmb.carousel([], 6)]))
+            self.wfile.write(b"".join([*ALERT, *dmb.carousel([], 6), LAST_FIB]))
             self.rfile.read()
 
     def log_message(self, *_):
@@ -178,10 +181,10 @@ def test_welle_that_starts_late_breaks_off_and_has_a_backlog(radio):
         radio.expect(feedlink.TRANSMITTER, b"")
         server.server_activate()
         threading.Thread(target=server.serve_forever, args=[0.05], daemon=True).start()
-        radio.expect(feedlink.FIBS, *ALERT)
+        radio.expect(feedlink.FIBS, *ALERT, LAST_FIB)
         radio.expect(feedlink.TRANSMITTER, bytes((12, 5)))
         bridge.terminate()
-        assert "dropped 0" not in next_line(bridge.stderr, b"FIBs 753")
+        assert "dropped 0" not in next_line(bridge.stderr, b"FIBs 754")
         server.shutdown()
 
 

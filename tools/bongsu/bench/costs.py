@@ -94,12 +94,22 @@ def idle_allocation(tape: Tape, interpreter: list[str]) -> int | None:
     )
 
 
-def heap_kb(tape: Tape, interpreter: list[str]) -> dict[str, float]:
+def heap_kb(tape: Tape, interpreter: list[str], mode: str = "heap") -> dict[str, float]:
     """The most that is alive after any step, for each part of the scenario."""
     peaks: dict[str, float] = defaultdict(float)
-    for step, (size,) in zip(tape.steps, tape.measure(interpreter, "heap", "400k"), strict=False):
+    for step, (size,) in zip(tape.steps, tape.measure(interpreter, mode, "600k"), strict=False):
         peaks[step["mark"]] = max(peaks[step["mark"]], size / 1024)
     return peaks
+
+
+def code_kb(tape: Tape, interpreter: list[str]) -> dict[str, float]:
+    """What loading each part of the firmware adds to the heap, names included."""
+    folder = tape.folder / "flash"
+    shutil.copy(SCRIPTS / "code_sizes.py", folder)
+    output = subprocess.check_output(
+        [*interpreter, "code_sizes.py"], cwd=folder, env={"MICROPYPATH": ":.frozen:lib"}, text=True
+    )
+    return {part: int(size) / 1024 for part, size in map(str.split, output.splitlines())}
 
 
 def smallest_heap_kb(tape: Tape, interpreter: list[str]) -> int:

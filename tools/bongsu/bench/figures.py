@@ -112,6 +112,9 @@ def _heap(figures: dict, folder: Path, quick: bool) -> None:
         figures["heap_kb"] = max(max(each.values()) for each in peaks.values())
         figures["heap_standby_kb"] = max(each["standby"] for each in peaks.values())
         if not quick:
+            in_place = costs.heap_kb(recorded["si468x"], command, "rom")
+            figures["details"]["heap_with_code_in_flash_kb"] = _rounded(in_place, 1)
+            figures["details"]["code_kb"] = _rounded(costs.code_kb(recorded["si468x"], command), 1)
             smallest = {
                 route: costs.smallest_heap_kb(tape, command) for route, tape in recorded.items()
             }

@@ -5,6 +5,8 @@ import subprocess
 from dataclasses import dataclass
 from pathlib import Path
 
+from mpremote.romfs import VfsRomWriter  # type: ignore[import-untyped]
+
 from alertcodec import feedlink
 from bongsu.bytecode import write_device_files
 from bongsu.encoders import dmb, fm
@@ -108,10 +110,27 @@ def record(folder: Path, machine: str, chip: bool, standby_s: int) -> Tape:
         numbers.append(step["task"] | _LOCK * locked)
         step["task"] = name
     tracks["steps"] = bytes(numbers + [_IDLE_TASK] * _IDLE_STEPS)
+    tracks["rom"] = _rom_image(folder / "flash")
     (folder / "flash" / "tape").mkdir()
     for name, data in tracks.items():
         (folder / "flash" / "tape" / name).write_bytes(data)
     return Tape(folder, tape["steps"])
+
+
+def _rom_image(root: Path) -> bytes:
+    writer = VfsRomWriter()
+
+    def add(folder: Path) -> None:
+        for path in sorted(folder.iterdir()):
+            if path.is_dir():
+                writer.opendir(path.name)
+                add(path)
+                writer.closedir()
+            elif path.suffix == ".mpy":
+                writer.mkfile(path.name, path.read_bytes())
+
+    add(root)
+    return bytes(writer.finalise())
 
 
 def ordinary_groups() -> list[bytes]:

@@ -6,6 +6,7 @@ which is printed for each step:
 
 time  microseconds from its start to each poll of the FM tuner, and to its end
 heap  bytes alive afterwards
+rom   the same, with the modules run in place from a ROMFS image, as if from flash
 lock  bytes allocated, in the steps that the tape marks for heap_lock
 fit   nothing; getting through shows that the heap is large enough
 """
@@ -122,7 +123,7 @@ def run(main: object) -> None:
             if number[0] & LOCK:
                 micropython.heap_unlock()
             print(gc.mem_alloc() - before)
-        elif MODE == "heap":
+        elif MODE in ("heap", "rom"):
             gc.collect()
             print(gc.mem_alloc() - own_bytes)
     # A run that went astray, as after a MemoryError, has not read the same things.
@@ -137,6 +138,11 @@ Part.stdin = Part.stdout = Part.buffer = Part()
 Part.SPI = Spi
 sys.modules["machine"] = sys.modules["time"] = Part
 asyncio.create_task, asyncio.run = create_task, run
+if MODE == "rom":
+    import vfs
+
+    vfs.mount(vfs.VfsRom(open("tape/rom", "rb").read()), "/code")
+    sys.path[:0] = "/code", "/code/lib"
 gc.collect()
 own_bytes = gc.mem_alloc() - int(sys.argv[2])  # asyncio is the firmware's; the rest is ours
 if MODE == "time":
