@@ -144,8 +144,25 @@ def test_radiotext_that_starts_with_an_at_sign_is_no_end_code():
 def test_an_end_code_ends_its_own_alert_whatever_time_it_bears(air):
     air.send(frame(), frame(5), frame(regions=[SEOUL, JEJU], time=(26, 7, 14, 13, 0)))
     air.send(frame(time=LATER) + b"@")
-    assert sorted(air.in_force.values()) == [(SEOUL,), (SEOUL, JEJU)]
+    assert sorted(air.in_force.values()) == [(SEOUL,), (JEJU,)]  # the typhoon, and what is left
     assert len(air.alerts) == 3 and air.ends == ["end code"]
+
+
+def test_an_end_code_also_ends_the_earlier_forms_of_its_alert(air):
+    wider = frame(2, regions=[SEOUL, BUSAN], time=LATER)
+    assert len(air.send(frame(1), wider).in_force) == 2
+    assert not air.send(wider + b"@").in_force
+
+
+def test_a_new_duration_counts_once_it_has_come_twice(air):
+    longer = frame(text=TEXT)[:6] + b"\x0c" + frame(text=TEXT)[7:]
+    assert air.send(frame(text=TEXT), longer).only.duration_min == 60
+    assert (air.send(longer).only.limit_s, air.only.text) == (7200, TEXT)
+
+
+def test_releasing_a_province_releases_its_towns(air):
+    air.send(frame(regions=[SEOUL, JEJU]), frame(regions=(), released=["1100000000"]))
+    assert list(air.in_force.values()) == [(JEJU,)]
 
 
 def test_partial_release(air):
@@ -239,7 +256,7 @@ def test_what_one_wrong_bit_in_time_or_duration_does(air):
         first = next(iter(at_first.alerts.values()))
         outcomes.append((len(at_first.alerts), first.duration_min != 60))
         assert not at_first.send(data + b"@").in_force or first.issued > ISSUED
-    assert [outcomes.count(one) for one in ((1, False), (2, False), (1, True))] == [15, 25, 8]
+    assert [outcomes.count(one) for one in ((1, False), (2, False), (1, True))] == [15 + 8, 25, 0]
 
 
 @pytest.mark.parametrize(

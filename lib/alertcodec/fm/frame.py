@@ -9,10 +9,12 @@ from binascii import crc32
 
 from alertcodec.alert import TEST, URGENT, Alert
 from alertcodec.dates import KST_OFFSET_S, days_in_month, unix_time
+from alertcodec.events import event_class
 from alertcodec.portable import TYPE_CHECKING, const
 from alertcodec.text import from_euc_kr
 
 if TYPE_CHECKING:
+    from collections.abc import Sequence
     from typing import BinaryIO
 
     from alertcodec.alert import Listener
@@ -22,6 +24,7 @@ _START = const(0x24)
 _MAX_REGIONS = const(5)
 _MAX_TEXT_BYTES = const(512)
 _MAX_LIVE = const(8)
+_ENDED = "end code"
 _NATIONWIDE = "0000000000"
 
 
@@ -123,6 +126,7 @@ class _Live:
         self.text_crc = 0  # decoding reads the flash, so it is done once for each text
         # The key last heard for it with another time. None once it has left the air.
         self.rival: str | None = None
+        self.offered_min = alert.duration_min  # the duration in the last header
         self.pieced = False  # its header has come only in pieces, perhaps of different frames
 
     def superseded_by(self, header: Header, again: bool, text_crc: int) -> bool:
@@ -172,7 +176,7 @@ class FrameReader:
         over = data[end : end + (1 if end % 64 else 2)] in (b"@", b"@\r")
         if header.key != self._finished:
             if header.released:
-                self._release(header)
+                self._release(header, header.released, "region released")
             if header.in_force or header.test:
                 self._follow(header, text, over, again)
 
@@ -184,7 +188,7 @@ class FrameReader:
     def read_lone_end(self) -> None:
         """An end code that came twice with no frame before it."""
         self._live.clear()
-        self._listener.ended("fm:", "end code")
+        self._listener.ended("fm:", _ENDED)
 
     def _follow(self, header: Header, text: bytes, over: bool, again: bool) -> None:
         text_crc = crc32(text)
@@ -200,6 +204,8 @@ class FrameReader:
 
         news = not live
         live = live or self._start(header, again)
+        if again and live in same:
+            news |= self._restate_duration(live, header)
         if text and text_crc != live.text_crc:
             live.text_crc, before = text_crc, live.alert.text
             live.alert.text = from_euc_kr(text, self._charset)
@@ -211,29 +217,49 @@ class FrameReader:
         if over:
             self._finished = header.key
             for twin in twins or [live]:
-                self._end(twin, "end code")
+                self._end(twin, _ENDED)
+            self._release(header, header.in_force, _ENDED)
 
     def _start(self, header: Header, again: bool) -> _Live:
+        self.resume(self._alert(header))
+        live = self._live[-1]
+        live.rival, live.pieced = "", not again
+        return live
+
+    def _alert(self, header: Header) -> Alert:
         urgency = TEST if header.test else URGENT
         alert = Alert("fm", header.key, header.event, urgency, header.regions, header.issued)
         alert.duration_min = header.duration_min
         alert.limit_s = header.duration_min * 60
         alert.source = self.source
-        self.resume(alert)
-        live = self._live[-1]
-        live.rival, live.pieced = "", not again
-        return live
+        return alert
 
-    def _release(self, header: Header) -> None:
-        nationwide = _NATIONWIDE in header.released
+    def _restate_duration(self, live: _Live, header: Header) -> bool:
+        """The checksum leaves out the duration too, so a new one has to come twice running."""
+        offered, live.offered_min = live.offered_min, header.duration_min
+        old = live.alert
+        if old.duration_min == offered or offered != header.duration_min:
+            return False
+        live.alert = self._alert(header)
+        live.alert.key, live.alert.regions, live.alert.text = old.key, old.regions, old.text
+        return True
+
+    def _release(self, header: Header, codes: "Sequence[str]", reason: str) -> None:
+        """Take these regions, and what lies in them, from the earlier alerts of this event.
+
+        An end code also closes the watch that a warning of the same hazard has followed.
+        """
+        nationwide = _NATIONWIDE in codes
+        hazard = event_class(header.event) if reason == _ENDED else "other"
         for live in self._live[:]:
             alert = live.alert
-            if alert.event != header.event or header.predates(alert):
+            related = alert.event == header.event or event_class(alert.event) == hazard != "other"
+            if not related or alert.urgency == TEST or header.predates(alert):
                 continue
-            left = tuple(region for region in alert.regions if region not in header.released)
+            left = tuple(region for region in alert.regions if not _lies_in(region, codes))
             emptied = not left and (alert.regions or nationwide)
-            if emptied or (nationwide and not header.in_force):
-                self._end(live, "region released")
+            if emptied or (nationwide and (reason == _ENDED or not header.in_force)):
+                self._end(live, reason)
             elif left != alert.regions:
                 alert.regions = left
                 self._listener.heard(alert)
@@ -241,6 +267,10 @@ class FrameReader:
     def _end(self, live: _Live, reason: str) -> None:
         self._live.remove(live)
         self._listener.ended(live.alert.key, reason)
+
+
+def _lies_in(region: str, codes: "Sequence[str]") -> bool:
+    return region in codes or region[:5] + "00000" in codes or region[:2] + "00000000" in codes
 
 
 def _text(data: bytes, start: int) -> tuple[bytes, int]:
