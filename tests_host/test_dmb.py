@@ -203,6 +203,16 @@ def test_five_seconds_of_padding_end_everything():
     assert air.run(1.2, [PADDING]).ends == ["padding for 5 s"]
 
 
+def test_five_seconds_of_padding_are_enough_even_if_nothing_follows():
+    assert Air().send(OLD).run(5, [PADDING]).run(1).ends == ["padding for 5 s"]
+    assert Air().send(OLD).run(4, [PADDING]).run(600).ends == []
+
+
+def test_the_silence_before_a_message_does_not_count_against_it():
+    air = Air().run(20).send(OLD).run(118, fibs(message(), 1))
+    assert len(air.in_force) == 2
+
+
 def test_a_lost_signal_ends_nothing():
     air = Air().send(OLD).run(600).run(4, [PADDING]).send(OLD).run(600, [fib()])
     assert air.run(60, fibs(message(), 1)).ends == []

@@ -27,6 +27,7 @@ _SLOT_BYTES = const(27)  # one more than the segment's length, 0 while missing; 
 _WAIT_MS = const(400)
 _STALE_MS = const(30_000)
 _PADDING_END_MS = const(5000)
+_PADDING_HEARD_MS = const(4200)
 _ABSENT_END_MS = const(120_000)
 # Longer gaps between two paddings, or two segments, are taken for lost signal.
 _PADDING_GAP_MS = const(1500)
@@ -55,7 +56,7 @@ class Carousel:
         self._absent_ms: dict[str, int] = {}
         self._fed = False
         self._gap_ms = 0
-        self._padding_ms = 0
+        self._padding_ms = 0  # -1 once it has ended everything
         self.rejected = 0
 
     def resume(self, alert: "Alert") -> None:
@@ -119,10 +120,14 @@ class Carousel:
             self._fed = False
             self._gap_ms = self._padding_ms = 0
         elif padded:
-            if self._padding_ms < _PADDING_END_MS:
+            if self._padding_ms >= 0:
                 lost = self._gap_ms > _PADDING_GAP_MS
                 self._count_padding(_PADDING_CYCLE_MS if lost else self._gap_ms)
             self._gap_ms = 0
+        # The last padding speaks for its whole cycle, and the first may share a message's tick.
+        padded_ms = self._padding_ms
+        if padded_ms > _PADDING_HEARD_MS and padded_ms + self._gap_ms >= _PADDING_END_MS:
+            self._end_all()
         if self._assemblies:
             for assembly in self._assemblies:
                 assembly.idle_ms += elapsed_ms
@@ -162,7 +167,7 @@ class Carousel:
         absent = self._absent_ms
         if key not in absent and len(absent) >= _MAX_LIVE:
             del absent[max((time, name) for name, time in absent.items())[1]]
-        absent[key] = 0
+        absent[key] = -self._gap_ms  # the next tick counts that gap, which came before it
 
     def _count_absence(self, span_ms: int) -> None:
         for key in sorted(self._absent_ms):
@@ -175,8 +180,10 @@ class Carousel:
         if self._absent_ms:
             self._count_absence(span_ms)
         self._padding_ms += span_ms
-        if self._padding_ms >= _PADDING_END_MS:
-            while self._assemblies:  # list.clear would allocate, and an idle radio comes here
-                self._assemblies.pop()
-            self._absent_ms.clear()
-            self._listener.ended("dmb:", "padding for 5 s")
+
+    def _end_all(self) -> None:
+        self._padding_ms = -1
+        while self._assemblies:  # list.clear would allocate, and an idle radio comes here
+            self._assemblies.pop()
+        self._absent_ms.clear()
+        self._listener.ended("dmb:", "padding for 5 s")
