@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from firmware.radio import Radio
 
 _BACKLOG = const(4)
+_LOCATOR_TURNS = const(32)
 _TRANSMITTER_BIT = const(0x100)  # in an Entry's mask, above the eight own regions
 
 
@@ -98,6 +99,9 @@ class Dispatcher(Listener):
 
     def _consider(self, alert: "Alert", ignored_because: str) -> "Iterator":
         radio = self._radio
+        for _ in range(_LOCATOR_TURNS):  # a decision never falls, so do not make it too soon
+            if radio.feed.locator and radio.feed.locator.busy:
+                yield
         entry = Entry(alert, OUTSIDE, 0, "")
         if not alert.regions:
             entry.match, entry.mask = INSIDE, -1
@@ -114,6 +118,7 @@ class Dispatcher(Listener):
             return
         if alert.urgency == TEST:
             radio.health.untested_min = 0
+        radio.set_clock()
         radio.policy.consider(entry, radio.clock.local_hour)
         radio.outputs.refresh()
 

@@ -25,6 +25,7 @@ class Locator:
         self._position: tuple[int, int] | None = None
         self._stale = asyncio.Event()
         self._unheard_ms = 0
+        self.busy = False
         self.transmitter: tuple = ()  # MainId and SubId
         radio.supervisor.start("locator", self._run)
 
@@ -39,6 +40,7 @@ class Locator:
             self.locate()
 
     def locate(self) -> None:
+        self.busy = True
         self._stale.set()
 
     def tick(self, elapsed_ms: int) -> None:
@@ -66,7 +68,7 @@ class Locator:
                     await asyncio.sleep_ms(0)
             if location and not location.code.strip("0"):
                 location = None  # abroad, or no table to tell
-            radio.dispatcher.location = location
+            radio.dispatcher.location, self.busy = location, False
             radio.journal.record(
                 {
                     "type": "location",

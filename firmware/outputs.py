@@ -85,7 +85,8 @@ class Outputs:
 def _pattern(sounding: "list[Entry]") -> str:
     if not sounding:
         return ""
-    newest = max(sounding, key=lambda entry: (entry.action, -entry.age_ms))
+    # A bare signal such as PTY 31 does not take the siren from the message that it goes with.
+    newest = max(sounding, key=lambda entry: (entry.action, not entry.alert.recurs, -entry.age_ms))
     if newest.action == ALARM:
         return event_class(newest.alert.event)
     return "chime" if newest.action == NOTICE else "test"

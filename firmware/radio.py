@@ -113,6 +113,12 @@ class Radio:
         self.outputs.refresh()
         self.screen.wake()
 
+    def set_clock(self) -> None:
+        if self.clock.wants_time():
+            self.clock.offer(
+                self.dmb.take_time() or self.fm.decoder.take_time() or self.feed.take_time()
+            )
+
     def _tick(self, elapsed_ms: int) -> None:
         if self.policy.entries:
             self.fm.catch_group()
@@ -129,8 +135,5 @@ class Radio:
             if self.clock.uptime_min == _STEADY_MIN:
                 board.write_note(b"")
                 self.health.clear("boot_loop")
-        if self.clock.wants_time():
-            self.clock.offer(
-                self.dmb.take_time() or self.fm.decoder.take_time() or self.feed.take_time()
-            )
+        self.set_clock()
         self.supervisor.feed_watchdog()

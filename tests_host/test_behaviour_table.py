@@ -192,3 +192,14 @@ def test_an_audible_test_plays_for_ten_seconds_and_never_closes_the_relay():
         on_ms, off_ms = radio.values("outputs", "t_ms")
         assert off_ms - on_ms == pytest.approx(10 * SECOND, abs=300)
         assert radio.sounds() and radio.look()["test_led"] and not radio.look()["alert_led"]
+
+
+def test_pty_31_does_not_take_the_siren_from_a_message():
+    pitches = []
+    for drafts in [alert("dmb")], [alert("dmb"), alert("fm", "PTY31")]:
+        with Radio() as radio:
+            for draft in drafts:
+                radio.start(draft, wait_ms=3 * SECOND)
+            pitches.append(set(radio.values("buzzer", "hertz")))
+            assert len(radio.records("alert")) == len(drafts)
+    assert pitches[0] == pitches[1]
