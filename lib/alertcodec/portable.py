@@ -23,4 +23,4 @@ ptr32: "Any" = const
 
 
 class micropython:
-    viper = native = staticmethod(const)
+    viper = staticmethod(const)

@@ -59,8 +59,8 @@ def alert_packets(
     """Each wanted packet, after the number of packets read up to and including it."""
     packet_filter = PacketFilter(pids)
     for chunk in chunks:
-        yield from packet_filter._scan(chunk)
-    yield from packet_filter._scan(b"", final=True)
+        yield from packet_filter.scan(chunk)
+    yield from packet_filter.scan(b"", final=True)
 
 
 class PacketFilter:
@@ -93,9 +93,10 @@ class PacketFilter:
         self._bare: bool | None = None  # None until the first bytes have told
 
     def feed(self, chunk: bytes) -> list[bytes]:
-        return [packet for _, packet in self._scan(chunk)]
+        return [packet for _, packet in self.scan(chunk)]
 
-    def _scan(self, chunk: bytes, final: bool = False) -> list[tuple[int, bytes]]:
+    def scan(self, chunk: bytes, final: bool = False) -> list[tuple[int, bytes]]:
+        """As `feed`, each packet with the count read so far. `final` marks the stream's end."""
         inside_packet = self._in_step and self._at < len(self._buffer)
         self._buffer += chunk if inside_packet else _without_rtp(chunk)
         found: list[tuple[int, bytes]] = []

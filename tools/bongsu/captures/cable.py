@@ -21,7 +21,7 @@ class _TimedFilter(PacketFilter):
     def units(self, chunks: Chunks, skip: Skip) -> Units:
         for chunk in chain(chunks, [b""]):
             skipped_before = self.skipped_bytes
-            for packets_read, packet in self._scan(chunk, final=not chunk):
+            for packets_read, packet in self.scan(chunk, final=not chunk):
                 yield (packets_read - 1) * PACKET_SIZE * 8_000_000 // BITS_PER_S, packet
             if self.skipped_bytes > skipped_before:
                 skip()

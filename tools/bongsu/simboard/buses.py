@@ -101,6 +101,3 @@ class SPIBus:
 
     def readinto(self, buffer: bytearray, write: int = 0) -> None:
         buffer[:] = self._transfer(bytes((write,)) * len(buffer))
-
-    def write_readinto(self, data: bytes, buffer: bytearray) -> None:
-        buffer[:] = self._transfer(bytes(data))
