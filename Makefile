@@ -13,7 +13,7 @@ demo: .venv/installed ## Watch a simulated radio receive alerts
 test: .venv/installed-test ## Run the tests, on CPython and on MicroPython's unix port
 	$(BIN)/pytest -q -n auto
 
-soak: .venv/installed-soak ## Run the long form of the trials and print their figures (15 minutes)
+soak: .venv/installed-soak ## Run the long form of the trials and print their figures (20 minutes of CPU)
 	BONGSU_SOAK=1 $(BIN)/pytest -q -n auto --dist worksteal tests_host/trials
 
 bench: .venv/installed ## Measure speed, delays and heap (10 minutes, on an idle machine)

@@ -23,7 +23,7 @@ HOME = "5013000000"
 class Flash:
     def __init__(self, blocks):
         self.blocks = dict(blocks)
-        self.operations = []
+        self.operations = None  # a list while a save is being recorded
 
     def put(self, block, offset, data):
         old = self.blocks.get(block, ERASED)
@@ -35,14 +35,17 @@ class Flash:
     def writeblocks(self, block, buffer, offset=0):
         found = self.blocks.get(block, ERASED)[offset : offset + len(buffer)]
         assert found == ERASED[: len(buffer)], "programmed without an erase"
-        self.operations.append((block, offset, bytes(buffer)))
-        self.put(*self.operations[-1])
+        self._operate(block, offset, bytes(buffer))
 
     def ioctl(self, request, block):
         if request == 6:
-            self.operations.append((block, 0, ERASED))
-            self.put(block, 0, ERASED)
+            self._operate(block, 0, ERASED)
         return {4: BLOCKS, 5: BLOCK_BYTES}.get(request, 0)
+
+    def _operate(self, *operation):
+        if self.operations is not None:
+            self.operations.append(operation)
+        self.put(*operation)
 
 
 class Radio:

@@ -30,6 +30,10 @@ class Rig(Radio):
         super().close()
         self._tree.cleanup()
 
+    def skip(self, duration_ms):
+        """A trial thins out only what its method says that it does."""
+        self.run(duration_ms)
+
     def take_events(self):
         self._taken += self.records(*HEALTH)
         return super().take_events()

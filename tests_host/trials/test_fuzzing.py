@@ -10,7 +10,7 @@ import pytest
 from support import ROOT
 from trials import LONG, sized
 
-# Inputs for atheris. The replay takes a tenth as many, and in the quick form one in 250.
+# Inputs for atheris. The replay takes a tenth as many, and in the quick form one in 125.
 RUNS = {
     "Rds": 10_000,
     "FmBytes": 20_000,
@@ -46,7 +46,7 @@ def test_no_exception_hang_or_growth(target, tmp_path, figures):
         assert result.returncode == 0, result.stdout[-3000:] + result.stderr[-1000:]
         runs, edges = re.search(r"#(\d+)\s+DONE\s+cov: (\d+)", result.stderr).groups()
         figures(**{f"{target}_inputs": int(runs), f"{target}_edges": int(edges)})
-    result = fuzzer(tmp_path, "replay", target, RUNS[target] // sized(250, 10))
+    result = fuzzer(tmp_path, "replay", target, RUNS[target] // sized(125, 10))
     assert result.returncode == 0, result.stderr[-3000:]
     figures(most_growth_bytes=int(result.stdout))
     assert int(result.stdout) < GROWTH_BYTES

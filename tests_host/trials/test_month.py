@@ -100,7 +100,7 @@ class Month:
 
     def use_buttons(self):
         radio = self.radio
-        radio.command("ack")
+        radio.press("up")  # acknowledges a fault, if there is one
         radio.press("power", "up", "down")
         assert radio.state()[0]
         radio.press("ok", "down", "up", "power", "power", pause_ms=400)  # the menu, and off

@@ -66,7 +66,7 @@ class Radio:
         pins = ("relay", "alert_led", "test_led", "amplifier", "audio_select", "tone")
         self.board = SimpleNamespace(**{pin: self._setter(pin) for pin in pins})
         self.fm = SimpleNamespace(select=self._select, settled=True, resume_alerts=id)
-        self.fm.decoder = SimpleNamespace(reader=None)
+        self.fm.decoder, self.fm.catch_group = SimpleNamespace(reader=None), list
         self.dmb = SimpleNamespace(carousel=SimpleNamespace(resume=id))
         self.health = SimpleNamespace(faults={}, untested_min=0, report=self._fault)
         self.journal = SimpleNamespace(record=self.records.append)

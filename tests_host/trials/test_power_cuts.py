@@ -20,7 +20,8 @@ power_cuts.main(sys.argv[2], int(sys.argv[3]))
 
 
 def cut(store, saves):
-    return json.loads(on_micropython(SCRIPT, ROOT / "tests_host" / "trials", store, saves))
+    folder = ROOT / "tests_host" / "trials"
+    return json.loads(on_micropython(SCRIPT, folder, store, saves, heap="32M"))
 
 
 @pytest.mark.parametrize("store", SAVES)
