@@ -85,8 +85,10 @@ class Journal:
             self._budget_ms = min(self._budget_ms, _RESERVE_MS)  # try again in two minutes
 
     def _save_settings(self) -> None:
+        damaged = "settings" in self._radio.health.faults
         try:
-            overlay.load("firmware.store.settings").save(self._radio.settings)
+            overlay.load("firmware.store.settings").save(self._radio.settings, damaged)
+            self._radio.health.clear("settings")
         except (OSError, MemoryError) as error:
             self._radio.health.report("flash", repr(error))
             self._settings_due_ms = _WRITE_COST_MS

@@ -12,7 +12,7 @@ for _name in "array", "binascii", "json", "os", "struct", "time":
 
 
 def breathe() -> None:
-    """Loading cannot await. The radio puts here what must not be kept waiting meanwhile."""
+    """Called in work that cannot await, such as loading. The radio polls its FM tuner here."""
 
 
 def load(name: str) -> "Any":

@@ -92,7 +92,7 @@ class Radio:
 
     async def change(self, changes: "dict[str, Any]") -> None:
         """Check, save and apply settings. Raises ValueError or OSError, changing nothing."""
-        await overlay.load("firmware.store.settings").change(self, changes)
+        await overlay.load("firmware.changes").change(self, changes)
 
     def acknowledge(self) -> bool:
         """Whatever has the screen: alerts, or else new faults. Returns whether there was any."""

@@ -10,6 +10,7 @@ from bongsu.bench import costs, delays, figures, tapes
 from bongsu.bench.plot import detection_svg
 from bongsu.commands import bench
 from bongsu.interpreter import micropython_command
+from bongsu.simulator import Simulator
 
 
 @pytest.fixture(scope="module", params=["feed", "si468x"])
@@ -64,3 +65,9 @@ def test_without_a_32_bit_interpreter_the_heap_is_null_with_the_reason(monkeypat
     printed = " ".join(CliRunner().invoke(bench.command, []).output.split())
     assert "heap_kb null ≤ 100 needs 32-bit MicroPython" in printed
     assert "fib_speedup 1 ≥ 10 missed" in printed
+
+
+def test_the_stall_estimate_knows_how_often_the_tuner_is_polled():
+    with Simulator() as radio:
+        radio.run(3000)
+        assert 0 <= radio.look()["longest_poll_gap_ms"] - costs.FM_POLL_US // 1000 <= 4

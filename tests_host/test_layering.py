@@ -15,7 +15,7 @@ MAY_IMPORT = {
     "oled": set(),
     "firmware": OURS - {"bongsu"},
 }
-STOCK = {"array", "binascii", "collections", "json", "micropython", "os", "struct", "sys"}
+STOCK = {"array", "binascii", "collections", "gc", "json", "micropython", "os", "struct", "sys"}
 HARDWARE_AND_TIME = {"asyncio", "machine", "select", "time"}
 POLICY = ("firmware/policy.py", "firmware/rules.py", "firmware/handled.py")
 

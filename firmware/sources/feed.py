@@ -20,7 +20,7 @@ _CHUNK_BYTES = const(256)
 _PAYLOAD = const(2)  # where it starts in the deframer's buffer
 _FM_SILENT_MS = const(5000)
 _CABLE_SILENT_MS = const(30_000)
-_CABLE_MODULES = ("sections", "strings", "locations", "table", "receiver")
+_CABLE_MODULES = ("", ".sections", ".strings", ".locations", ".table", ".channels", ".receiver")
 
 
 class FeedSource:
@@ -84,7 +84,7 @@ class FeedSource:
     def open_cable(self) -> "Any":
         if not self.cable:
             for name in _CABLE_MODULES:  # in one go, they would take as long as a group lasts
-                __import__("alertcodec.cable." + name)
+                __import__("alertcodec.cable" + name)
                 self._radio.fm.catch_group()
             from firmware.sources.cable import CableSource
 

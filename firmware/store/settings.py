@@ -1,6 +1,5 @@
 """The settings on flash: one JSON object, and a second copy to fall back on."""
 
-import asyncio
 import json
 
 from micropython import const
@@ -11,8 +10,6 @@ from firmware.store import files
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
     from firmware.radio import Radio
 
 VERSION = const(1)
@@ -24,13 +21,13 @@ _DAMAGED = "settings.damaged.json"
 
 def load(radio: "Radio") -> None:
     """Fill `radio.settings`. Keys that this version does not know are kept for the next."""
-    schema = overlay.load("firmware.schema")
+    rows = overlay.load("firmware.schema").SETTINGS
     settings = radio.settings
-    for row in schema.SETTINGS:
+    for row in rows:
         settings[row[0]] = row[1]
-    problem, stored = _read(_MAIN, schema)
+    problem, stored = _read(_MAIN, rows)
     if problem or not stored:
-        copy_problem, copy = _read(_COPY, schema)
+        copy_problem, copy = _read(_COPY, rows)
         settings.update(copy)
         problem = problem or copy_problem or (_MAIN + " is missing" if copy else "")
     settings.update(stored)
@@ -38,9 +35,9 @@ def load(radio: "Radio") -> None:
         radio.health.report("settings", problem)
 
 
-def save(settings: dict) -> None:
-    # What could not be read is set aside, not overwritten: someone may want it back.
-    if _read(_MAIN, overlay.load("firmware.schema"))[0]:
+def save(settings: dict, damaged: bool = False) -> None:
+    """A `damaged` file is set aside, not overwritten: someone may want it back."""
+    if damaged and files.size(_MAIN) >= 0:
         files.rename(_MAIN, _DAMAGED)
     stored = dict(settings)
     stored.setdefault("version", VERSION)
@@ -48,35 +45,6 @@ def save(settings: dict) -> None:
     text = "{\n%s\n}" % ",\n".join(rows)
     for name in _MAIN, _COPY:
         files.replace(name, (text,))
-
-
-async def change(radio: "Radio", changes: "dict[str, Any]") -> None:
-    await asyncio.sleep_ms(0)
-    check = overlay.load("firmware.schema").check
-    changes = {name: check(name, changes[name]) for name in changes}
-    del check
-    await asyncio.sleep_ms(0)
-    changed = dict(radio.settings)
-    changed.update(changes)
-    try:
-        save(changed)
-    except OSError as error:
-        radio.health.report("flash", repr(error))
-        raise
-    radio.settings.update(changes)
-    radio.health.clear("settings")
-    if "regions" in changes or "travel" in changes:
-        radio.dispatcher.set_regions()
-    kinds = [name.split("_")[0] for name in changes]
-    if "fm" in kinds or "alert_stations" in changes:
-        radio.fm.configure()
-        radio.feed.rds = radio.feed.frames = None
-    if "dab" in kinds and radio.dab:
-        radio.dab.restart()
-    if "tii" in kinds and radio.feed.locator:
-        radio.feed.locator.locate()
-    radio.outputs.refresh()
-    radio.screen.wake()
 
 
 def factory_reset(radio: "Radio") -> None:
@@ -89,7 +57,7 @@ def factory_reset(radio: "Radio") -> None:
     board.restart()
 
 
-def _read(name: str, schema: "Any") -> tuple[str, dict]:
+def _read(name: str, rows: tuple) -> tuple[str, dict]:
     """What is wrong with a file, if anything, and the values in it that can be used."""
     size = files.size(name)
     if size < 0:
@@ -106,11 +74,11 @@ def _read(name: str, schema: "Any") -> tuple[str, dict]:
             raise ValueError
     except (OSError, ValueError):
         return "%s is damaged" % name, {}
-    problem = ""
-    for row in schema.SETTINGS:
+    problem, check = "", overlay.load("firmware.setting_values").check
+    for row in rows:
         if row[0] in stored:
             try:
-                stored[row[0]] = schema.check(row[0], stored[row[0]])
+                stored[row[0]] = check(rows, row[0], stored[row[0]])
             except ValueError as error:
                 del stored[row[0]]
                 problem = "%s: %s" % (name, error)

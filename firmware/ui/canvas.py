@@ -3,6 +3,7 @@
 from micropython import const
 
 from alertcodec.portable import micropython, ptr8
+from firmware import overlay
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -18,6 +19,7 @@ _HEADER_BYTES = const(8)
 _GLYPH_BYTES = const(25)  # twelve columns of 16 bits, then the advance
 _FIRST_SYLLABLE = const(96)  # after the mark for what is missing, and ASCII
 _SYLLABLES = const(11_172)
+_GLYPHS_BETWEEN_POLLS = const(10)
 _LOWER = const(1)  # a pixel down, clear of the bar's edge; descenders leave no room for it
 _INVERT = const(2)
 
@@ -46,6 +48,7 @@ class Canvas:
         self._buffer = buffer
         self._font = font
         self._glyph = bytearray(_GLYPH_BYTES)
+        self._loads = 0
         font.seek(0)
         header = font.read(_HEADER_BYTES)
         self._others = int.from_bytes(header[6:], "little")
@@ -83,6 +86,9 @@ class Canvas:
 
     def _load(self, code: int) -> int:
         """Read a glyph into `_glyph`, and return its advance."""
+        self._loads = (self._loads + 1) % _GLYPHS_BETWEEN_POLLS
+        if not self._loads:
+            overlay.breathe()
         if 0x20 <= code < 0x7F:
             index = code - 0x1F
         elif 0 <= code - 0xAC00 < _SYLLABLES:

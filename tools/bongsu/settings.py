@@ -9,13 +9,14 @@ from bongsu.paths import DEVICE_ROOT
 from bongsu.regions import resolve_region
 
 SCHEMA_FILE = DEVICE_ROOT / "firmware" / "schema.py"
-_SCHEMA = runpy.run_path(str(SCHEMA_FILE))
-SETTINGS: tuple[tuple, ...] = _SCHEMA["SETTINGS"]
+SETTINGS: tuple[tuple, ...] = runpy.run_path(str(SCHEMA_FILE))["SETTINGS"]
+_VALUES = runpy.run_path(str(DEVICE_ROOT / "firmware" / "setting_values.py"))
+read_value = _VALUES["read"]
 
 
 def checked(name: str, value: Any) -> Any:
     try:
-        return _SCHEMA["check"](name, value)
+        return _VALUES["check"](SETTINGS, name, value)
     except ValueError as error:
         raise UserError(str(error)) from error
 

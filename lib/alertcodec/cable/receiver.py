@@ -14,13 +14,14 @@ judged anew each time that it is repeated, and gets through once the reason has 
 """
 
 from array import array
-from struct import unpack, unpack_from
+from struct import unpack
 
 from alertcodec.alert import FORCED, FOREIGN, ORDINARY, TEST, URGENT, Alert, Listener
+from alertcodec.cable.channels import audio_note, details_channel, is_exception
 from alertcodec.cable.locations import codes, korean_regions
 from alertcodec.cable.sections import Assembler, crc32
 from alertcodec.cable.strings import preferred
-from alertcodec.cable.table import EPOCH_1980, Table, descriptors, printable
+from alertcodec.cable.table import EPOCH_1980, Table, printable
 from alertcodec.portable import TYPE_CHECKING, const
 
 if TYPE_CHECKING:
@@ -168,7 +169,7 @@ class CableDecoder:
 
     def _service_objection(self, table: Table, in_band: bool) -> str:
         flags = self._service[0]
-        if flags and _is_exception(table, in_band, self._service):
+        if flags and is_exception(table, in_band, self._service):
             return "exception channel"
         if flags & _ACCESS_CONTROLLED and 1 <= table.priority <= 3:
             return "low priority on an access-controlled service"
@@ -201,8 +202,8 @@ class CableDecoder:
         alert.remember_s = max(lasts_s, alert.limit_s, _SHORTEST_EVENT_S)
 
         if priority >= 12:
-            alert.channel = _details_channel(table, in_band) or None
-        alert.note = _audio_note(table)
+            alert.channel = details_channel(table, in_band) or None
+        alert.note = audio_note(table)
         return alert
 
 
@@ -212,51 +213,3 @@ def _key(table: Table) -> str:
     for part in (table.event, table.locations):
         crc32(part, 0, len(part), register)
     return "cable:%04X:%X%04X%04X" % (table.event_id, table.priority, register[0], register[1])
-
-
-def _is_exception(table: Table, in_band: bool, service: tuple[int, ...]) -> bool:
-    """7.4: each path has its own way of naming a service, and a zero names none."""
-    _, major, minor, source_id, rf_channel, program_number = service
-    for at in range(0, len(table.exceptions), 5):
-        flag, first, second = unpack_from(">BHH", table.exceptions, at)
-        if in_band:
-            if flag & 0x80 and major and first & 0x3FF == major and second & 0x3FF == minor:
-                return True
-        elif not flag & 0x80 and source_id and second == source_id:
-            return True
-    for tag, body in descriptors(table.descriptors):
-        if tag == 1 and body and in_band and rf_channel:
-            for at in range(1, min(len(body) - 2, body[0] * 3), 3):
-                if unpack_from(">BH", body, at) == (rf_channel, program_number):
-                    return True
-    return False
-
-
-def _details_channel(table: Table, in_band: bool) -> dict[str, int]:
-    """Where 7.5 and 7.6 send the receiver, in the terms of the path that the alert came by."""
-    channel = {}
-    if in_band:
-        if table.major:
-            channel["major"], channel["minor"] = table.major, table.minor
-        for tag, body in descriptors(table.descriptors):
-            if tag == 0 and len(body) > 2:
-                channel["rf_channel"], channel["program_number"] = unpack_from(">BH", body)
-    else:
-        if table.source_id:
-            channel["source_id"] = table.source_id
-        if table.audio_source_id:
-            channel["audio_source_id"] = table.audio_source_id
-    return channel
-
-
-def _audio_note(table: Table) -> str:
-    """Audio files (5.1.3) lie in a carousel that the radio does not get. Names the first."""
-    note = ""
-    for tag, body in descriptors(table.descriptors):
-        at = 1
-        while tag == 2 and at + 2 < len(body):
-            note = "audio file not played"
-            if body[at + 1] & 0x80:
-                return note + ": " + printable(body[at + 3 : at + 3 + min(body[at + 2], 32)])
-            at += 1 + body[at]
-    return note

@@ -10,7 +10,7 @@ from bongsu.encoders import dmb
 from bongsu.scenarios import ISSUED
 
 SLOWDOWN = 200  # an ESP32 at 240 MHz against a desktop processor: the cautious end of 100 to 200
-_FM_POLL_US = 26_000
+FM_POLL_US = 26_000
 _WATCHERS = ("fm", "feed", "dab", "buttons", "tick")
 
 
@@ -71,7 +71,7 @@ class Timing:
             spans = [[b - a for a, b in pairwise([0, *run[index]])] for run in self._runs]
             least = [min(column) for column in zip(*spans, strict=True)]
             parts = [us * SLOWDOWN + bus for us, bus in zip(least, step["bus_us"], strict=True)]
-            stretches[step["task"]] += [parts[0] + _FM_POLL_US, *parts[1:]]
+            stretches[step["task"]] += [parts[0] + FM_POLL_US, *parts[1:]]
             turns[step["task"]].append(sum(parts) + self._loop_us * SLOWDOWN)
         ordinary = {
             task: sorted(turns[task])[len(turns[task]) // 2] for task in _WATCHERS if turns[task]

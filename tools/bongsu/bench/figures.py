@@ -84,7 +84,7 @@ def _time(figures: dict, folder: Path, quick: bool) -> None:
     figures["rds_group_cost"] = round(paths["rds_group_us"] / paths["baseline_fib_us"], 2)
     loads, stalls, allocated = {}, {}, []
     for route, tape in recorded.items():
-        timing = costs.Timing(tape, command, 4 if quick else 15, paths["asyncio_turn_us"])
+        timing = costs.Timing(tape, command, 6 if quick else 40, paths["asyncio_turn_us"])
         loads[route] = _rounded(timing.load_by_task(_STANDBY_S), 1)
         stalls[route] = _rounded(timing.stalls_ms(), 1)
         allocated.append(costs.idle_allocation(tape, command))

@@ -57,7 +57,7 @@ class Tape:
             output.seek(0)
             return None if result.returncode else [[*map(int, line.split())] for line in output]
 
-    def measure(self, interpreter: list[str], mode: str, heap: str = "64M") -> list[list[int]]:
+    def measure(self, interpreter: list[str], mode: str, heap: str = "24M") -> list[list[int]]:
         measures = self.play(interpreter, mode, heap)
         if measures is None:
             raise RuntimeError("the firmware did not follow the tape")

@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from bongsu.paths import DEVICE_ROOT
-from bongsu.settings import SCHEMA_FILE, SETTINGS
+from bongsu.settings import SCHEMA_FILE, SETTINGS, read_value
 
 PAGE = DEVICE_ROOT / "docs" / "settings.md"
 
@@ -61,7 +61,7 @@ def _allowed(allowed: Any) -> str:
     if allowed is bool:
         return "on, off"
     try:
-        allowed("?")
+        read_value(allowed, "?")
     except ValueError as refusal:  # a reader says what it takes when it refuses
         return str(refusal)
-    raise ValueError(f"{allowed.__name__} takes anything")
+    raise ValueError(f"{allowed} takes anything")

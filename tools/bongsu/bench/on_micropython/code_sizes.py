@@ -15,7 +15,7 @@ PARTS = (
     "si468x firmware.sources.dab",
     "cable firmware.sources.cable",
     "menu_that_saves firmware.ui.dialog firmware.ui.main_menu firmware.ui.region_menu"
-    " firmware.store.settings firmware.schema",
+    " firmware.changes firmware.schema firmware.setting_values",
 )
 
 

@@ -146,6 +146,9 @@ if MODE == "rom":
 gc.collect()
 own_bytes = gc.mem_alloc() - int(sys.argv[2])  # asyncio is the firmware's; the rest is ours
 if MODE == "time":
+    # Have the host map the heap's pages now, rather than in the middle of a step.
+    len(bytearray(gc.mem_free() * 9 // 10))
+    gc.collect()
     gc.disable()
 
 from firmware import board, journal  # noqa: E402
