@@ -54,7 +54,7 @@ def measure(quick: bool, on_stage: Callable[[str], None]) -> dict[str, Any]:
             wake_retune_ms=delays.wake_ms(retune=True),
             boot_ms=delays.boot_ms(),
         )
-        if not quick and hasattr(os, "wait4"):
+        if not quick and os.name == "posix":
             on_stage("replay")
             for minutes in 6, 60:
                 figures["details"][f"replay_{minutes}_min"] = replay_costs(folder, minutes)

@@ -1,6 +1,5 @@
 """How long `bongsu replay` takes over a long capture, and in how much memory."""
 
-import os
 import subprocess
 import sys
 import time
@@ -9,6 +8,13 @@ from pathlib import Path
 from bongsu.bench.tapes import ordinary_groups
 from bongsu.encoders import dmb, fm
 from bongsu.scenarios import ISSUED
+
+# A child's peak starts from its parent's size, so a small process has to stand in between.
+_PEAK_OF = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
 
 
 def replay_costs(folder: Path, minutes: int) -> dict[str, dict]:
@@ -26,10 +32,6 @@ def replay_costs(folder: Path, minutes: int) -> dict[str, dict]:
 def _replay(path: Path) -> dict:
     start_s = time.perf_counter()
     command = [sys.executable, "-m", "bongsu", "replay", "--json", str(path)]
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode:
-        raise RuntimeError(f"replay failed on {path.name}")
-    megabytes = usage.ru_maxrss / (1 << 20 if sys.platform == "darwin" else 1024)
+    peak = int(subprocess.check_output([sys.executable, "-c", _PEAK_OF, *command]))
+    megabytes = peak / (1 << 20 if sys.platform == "darwin" else 1024)
     return {"seconds": round(time.perf_counter() - start_s, 1), "memory_mb": round(megabytes)}
