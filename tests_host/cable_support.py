@@ -1,7 +1,7 @@
 """What the cable tests share."""
 
 from alertcodec.cable.receiver import CableDecoder
-from bongsu.cable import encoder
+from bongsu.encoders import cable
 from support import Recorder
 
 IN_BAND, OUT_OF_BAND = 0x1FFB, 0x1FFC
@@ -28,10 +28,10 @@ class Radio(Recorder):
         return self
 
     def send(self, pid=IN_BAND, **fields):
-        return self.feed(encoder.packets([encoder.section(**fields)], pid))
+        return self.feed(cable.packets([cable.section(**fields)], pid))
 
     def watch(self, **service):
-        assert self.decoder.watch(encoder.service_payload(**service))
+        assert self.decoder.watch(cable.service_payload(**service))
         return self
 
     def wait(self, seconds):
@@ -49,4 +49,4 @@ def sealed(body):
     """A section from its bytes before the CRC, with its length put right."""
     body = bytearray(body)
     body[1:3] = (body[1] << 8 & 0xF000 | len(body) + 1).to_bytes(2, "big")
-    return bytes(body) + encoder.crc32(bytes(body)).to_bytes(4, "big")
+    return bytes(body) + cable.crc32(bytes(body)).to_bytes(4, "big")

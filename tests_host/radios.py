@@ -5,8 +5,7 @@ import struct
 
 from alertcodec import feedlink
 from alertcodec.dates import unix_time
-from bongsu.cable import encoder as cable
-from bongsu.encoders import dmb, fm
+from bongsu.encoders import cable, dmb, fm
 from bongsu.encoders.draft import Draft, cable_section, end_units, start_units
 from bongsu.paths import DEVICE_ROOT, TABLES
 from bongsu.screenshot import screen_bitmap

@@ -15,9 +15,8 @@ from click.testing import CliRunner
 
 from alertcodec import feedlink
 from bongsu.bridge import sources
-from bongsu.cable import encoder as cable
 from bongsu.cli import main
-from bongsu.encoders import dmb, eti, fm
+from bongsu.encoders import cable, dmb, eti, fm
 
 PATIENCE_S = 60  # reached only by a test that fails
 ALERT = dmb.message_fibs(dmb.message("EQW", 2, ["5013000000"], "지진 대피"))

@@ -8,10 +8,9 @@ from alertcodec.feedlink import CABLE_PACKET, FIBS, FM_BYTES, RDS_GROUP, TRANSMI
 from bongsu.bridge.outbox import Outbox
 from bongsu.bridge.service import parse_service
 from bongsu.bridge.welle import transmitter
-from bongsu.cable import encoder as cable
-from bongsu.cable.describe import describe_sections
-from bongsu.encoders import dmb
+from bongsu.encoders import cable, dmb
 from bongsu.errors import UserError
+from bongsu.inspection.cable import describe_sections
 
 ALERT = dmb.message_fibs(dmb.message("EQW", text="지진이 발생했습니다. 대피하십시오."), tcid=7)
 

@@ -13,9 +13,8 @@ from hypothesis import strategies as st
 
 from alertcodec.cable import receiver
 from alertcodec.cable.sections import crc32
-from bongsu.cable import encoder
-from bongsu.cable.describe import describe_sections
-from bongsu.errors import UserError
+from bongsu.encoders import cable
+from bongsu.inspection.cable import describe_sections
 from bongsu.paths import TABLES
 from cable_support import IN_BAND, OUT_OF_BAND, Radio, heard, sealed
 from support import on_micropython
@@ -34,7 +33,7 @@ VECTOR = sealed(
         "fc05 00 03 4d 0003"  # details channel descriptor: RF channel 77, program 3
     )
 )
-LONG = encoder.section(text="가나다 " * 100)
+LONG = cable.section(text="가나다 " * 100)
 
 
 def string(*segments):
@@ -62,11 +61,11 @@ def test_both_crcs_give_the_catalogued_check_value():
     register = array("H", (0xFFFF, 0xFFFF))
     crc32(b"123456789", 0, 9, register)
     assert list(register) == [0x0376, 0xE6E7]
-    assert encoder.crc32(b"123456789") == 0x0376E6E7
+    assert cable.crc32(b"123456789") == 0x0376E6E7
 
 
 def test_the_worked_vector_decodes():
-    (alert,) = Radio().feed(encoder.packets([VECTOR])).alerts
+    (alert,) = Radio().feed(cable.packets([VECTOR])).alerts
     assert (alert.bearer, alert.event, alert.priority, alert.text) == ("cable", "TSW", 15, "Go")
     assert alert.key.startswith("cable:1234:")
     assert alert.regions == ("2635051000", "5000000000")
@@ -75,7 +74,7 @@ def test_the_worked_vector_decodes():
 
 
 def test_the_encoder_writes_the_worked_vector():
-    made = encoder.section(
+    made = cable.section(
         sequence=5,
         event_id=0x1234,
         originator="001",
@@ -91,7 +90,7 @@ def test_the_encoder_writes_the_worked_vector():
         text={"eng": "Go"},
         regions=["2635051000", "5000000000"],
         exceptions=[(7, 2), 0x0506],
-        descriptors=[encoder.details_channel_descriptor(77, 3)],
+        descriptors=[cable.details_channel_descriptor(77, 3)],
     )
     assert made == VECTOR
 
@@ -113,31 +112,29 @@ def test_the_encoder_writes_the_worked_vector():
     ],
 )
 def test_the_encoder_refuses_what_does_not_fit(fields, cause):
-    with pytest.raises(UserError, match=cause):
-        encoder.section(**fields)
+    with pytest.raises(ValueError, match=cause):
+        cable.section(**fields)
 
 
 def test_sections_may_start_and_end_anywhere_in_a_packet():
-    sections = [
-        encoder.section(event_id=n, sequence=n, text="x" * 90 * (n == 2)) for n in range(3)
-    ]
+    sections = [cable.section(event_id=n, sequence=n, text="x" * 90 * (n == 2)) for n in range(3)]
     for offset in range(184):
         radio = Radio().feed(packed(sections, offset))
         assert (len(radio.alerts), radio.decoder.rejected) == (3, 0), offset
 
 
 def test_the_largest_section_is_4096_bytes():
-    largest = encoder.section(text=bytes(4096 - len(encoder.section())))
+    largest = cable.section(text=bytes(4096 - len(cable.section())))
     assert len(largest) == 4096
-    assert Radio().feed(encoder.packets([largest], continuity=9)).alerts
-    radio = Radio().feed(encoder.packets([sealed(largest[:-3])]))
+    assert Radio().feed(cable.packets([largest], continuity=9)).alerts
+    radio = Radio().feed(cable.packets([sealed(largest[:-3])]))
     assert (radio.alerts, radio.decoder.rejected) == ([], 1)
 
 
 def test_adaptation_fields_doubled_packets_and_the_other_path_do_not_disturb_a_section():
-    first, *rest = encoder.packets([LONG])
+    first, *rest = cable.packets([LONG])
     no_payload = bytes.fromhex("471ffb20 b7").ljust(188, b"\0")
-    other = encoder.packets([LONG], OUT_OF_BAND)[0]
+    other = cable.packets([LONG], OUT_OF_BAND)[0]
     radio = Radio().feed([first, first, no_payload, other, rest[0], *rest])
     assert (len(radio.alerts), radio.decoder.rejected) == (1, 0)
     padded = (bytes.fromhex("475ffb30 03 00ffff 00") + VECTOR).ljust(188, b"\xff")
@@ -148,15 +145,15 @@ def test_adaptation_fields_doubled_packets_and_the_other_path_do_not_disturb_a_s
     ("at", "mask"), [(0, 1), (1, 0x80), (2, 0x10), (3, 0x80), (3, 4), (99, 1)]
 )
 def test_a_damaged_packet_costs_its_section_and_no_more(at, mask):
-    damaged = [bytearray(packet) for packet in encoder.packets([LONG])]
+    damaged = [bytearray(packet) for packet in cable.packets([LONG])]
     damaged[1][at] ^= mask
     radio = Radio().feed(damaged)
     assert radio.decoder.rejected and not radio.alerts
-    assert radio.feed(encoder.packets([LONG])).alerts
+    assert radio.feed(cable.packets([LONG])).alerts
 
 
 def test_an_abandoned_section_is_dropped():
-    radio = Radio().feed(encoder.packets([LONG])[:1])
+    radio = Radio().feed(cable.packets([LONG])[:1])
     assert [radio.wait(seconds).decoder.rejected for seconds in (9, 1, 60)] == [0, 1, 1]
 
 
@@ -165,14 +162,14 @@ def test_one_wrong_bit_never_alerts():
     for bit in range(len(VECTOR) * 8):
         damaged = bytearray(VECTOR)
         damaged[bit // 8] ^= 1 << bit % 8
-        radio.feed(encoder.packets([bytes(damaged)]))
+        radio.feed(cable.packets([bytes(damaged)]))
     assert (radio.alerts, radio.passed_over, radio.decoder.sections) == ([], [], 0)
 
 
 def test_a_field_that_overruns_its_section_is_rejected():
     radio = Radio()
     lengths = range(3, len(VECTOR) - 4)
-    radio.feed(encoder.packets(sealed(VECTOR[:length]) for length in lengths))
+    radio.feed(cable.packets(sealed(VECTOR[:length]) for length in lengths))
     assert (radio.alerts, radio.decoder.rejected) == ([], len(lengths))
 
 
@@ -189,10 +186,10 @@ def test_province_zero_is_the_whole_country():
 
 
 def test_locations_beyond_the_31st_widen_to_their_province():
-    section = encoder.section(regions=["2635051000"])
+    section = cable.section(regions=["2635051000"])
     many = b"".join((26 << 18 | 35 << 10 | town).to_bytes(3, "big") for town in range(1, 255))
     section = sealed(section[:-11] + b"\xff" + many + b"\xc8\x2c\x01" + section[-7:-4])
-    (alert,) = Radio().feed(encoder.packets([section])).alerts
+    (alert,) = Radio().feed(cable.packets([section])).alerts
     assert alert.regions[30:] == ("2635031000", "2600000000", "5000000000")
 
 
@@ -251,11 +248,11 @@ def test_audio_files_are_noted_and_other_descriptors_are_skipped():
     others = [
         bytes.fromhex(data) for data in ("c004 0a0b0c ff", "ad04 47413934", "0301 00", "0001 4d")
     ]
-    audio = encoder.descriptor(2, b"\2" + b"\2\3\x80" + b"\x08\x83\5a.WAV\x80")
+    audio = cable.descriptor(2, b"\2" + b"\2\3\x80" + b"\x08\x83\5a.WAV\x80")
     descriptors = [*others, audio, b"\x09\x7f\1"]
     assert heard(descriptors=descriptors).note == "audio file not played: a.WAV"
     assert heard(descriptors=others, priority=15).note == ""
-    (fields,) = describe_sections([encoder.section(descriptors=descriptors)])
+    (fields,) = describe_sections([cable.section(descriptors=descriptors)])
     private, atsc, reserved, short, files, overrun = fields["descriptors"]
     assert (private["company_id"], private["data"]) == (0x0A0B0C, "ff")
     assert (atsc["format_identifier"], reserved["name"]) == (0x47413934, "reserved")
@@ -265,24 +262,24 @@ def test_audio_files_are_noted_and_other_descriptors_are_skipped():
 
 @given(st.binary(max_size=80), st.lists(st.tuples(st.integers(0, 3), st.binary(max_size=20))))
 def test_no_text_or_descriptor_stops_an_alert_or_its_description(text, descriptors):
-    descriptors = [encoder.descriptor(*each) for each in descriptors[:20]]
+    descriptors = [cable.descriptor(*each) for each in descriptors[:20]]
     assert heard(text=text, title=text[1:], descriptors=descriptors, priority=15).event == "EQW"
-    (fields,) = describe_sections([encoder.section(text=text, descriptors=descriptors)])
+    (fields,) = describe_sections([cable.section(text=text, descriptors=descriptors)])
     assert len(json.loads(json.dumps(fields))["descriptors"]) == len(descriptors)
 
 
 def mangled_packets(seed, count):
     """Noise, and sections with wrong bytes under a right CRC, which get past the first checks."""
     generator = random.Random(seed)
-    korean = encoder.section(text=string((0, 0x48, "지진 대피".encode("euc_kr"))), start=2**32)
-    foreign = encoder.section(originator="CIV", regions=[0x010F49])
+    korean = cable.section(text=string((0, 0x48, "지진 대피".encode("euc_kr"))), start=2**32)
+    foreign = cable.section(originator="CIV", regions=[0x010F49])
     made = []
     for _ in range(count):
         body = bytearray(generator.choice([VECTOR, VECTOR, LONG, korean, foreign])[:-4])
         for _ in range(generator.randrange(4)):
             body[generator.randrange(3, min(len(body), 95))] = generator.randrange(256)
         pid = generator.choice([IN_BAND, IN_BAND, OUT_OF_BAND])
-        made += encoder.packets([sealed(body)], pid)
+        made += cable.packets([sealed(body)], pid)
         made.append((made[-1][: generator.randrange(9)] + generator.randbytes(188))[:188])
     return made
 
@@ -370,5 +367,5 @@ def test_other_tables_allocate_nothing_on_micropython():
         "    micropython.heap_unlock()\n"
         "    print(decoder.packets, decoder.rejected)\n"
     )
-    packets = encoder.packets([sealed(b"\xc7\xf0\0" + bytes(250))])
+    packets = cable.packets([sealed(b"\xc7\xf0\0" + bytes(250))])
     assert on_micropython(f"{script}run(CableDecoder(None), *{packets})").split() == ["2", "0"]

@@ -5,9 +5,9 @@ import subprocess
 import pytest
 from defusedxml import ElementTree
 
-from bongsu.cable import encoder
-from bongsu.cable.describe import describe_sections
-from bongsu.cable.stream import alert_packets, looks_like_cable
+from bongsu.captures.transport import alert_packets, looks_like_cable
+from bongsu.encoders import cable
+from bongsu.inspection.cable import describe_sections
 from cable_support import Radio
 from support import capture, tool
 
@@ -111,7 +111,7 @@ def test_one_real_event_has_one_key_on_both_paths():
 
 
 def test_the_encoder_rebuilds_a_real_packet():
-    section = encoder.section(
+    section = cable.section(
         sequence=5,
         event_id=0x0A75,
         originator="EAS",
@@ -123,9 +123,9 @@ def test_the_encoder_rebuilds_a_real_packet():
         details_source_id=0x2613,
         details_channel=(15, 20),
         regions=[0x2A0C5B, 0x2A0C65],
-        descriptors=[encoder.details_channel_descriptor(15, 20)],
+        descriptors=[cable.details_channel_descriptor(15, 20)],
     )
-    assert encoder.packets([section]) == [sample("eas2.ts")]
+    assert cable.packets([section]) == [sample("eas2.ts")]
 
 
 @pytest.mark.parametrize(
@@ -141,10 +141,10 @@ def test_other_captures_are_not_taken_for_cable(name):
 
 
 def test_tshark_accepts_the_encoders_crcs_and_refuses_a_wrong_one(tmp_path):
-    sections = [encoder.section(text="대피 " * count, sequence=1) for count in (0, 30, 650)]
+    sections = [cable.section(text="대피 " * count, sequence=1) for count in (0, 30, 650)]
     sections.append(sections[0][:-1] + bytes([sections[0][-1] ^ 1]))
     path = tmp_path / "alerts.ts"
-    path.write_bytes(b"".join(encoder.packets(sections)))
+    path.write_bytes(b"".join(cable.packets(sections)))
     options = "-o mpeg_sect.verify_crc:TRUE -T fields -e mpeg_sect.tid -e mpeg_sect.crc.status"
     output = subprocess.check_output(
         [tool("tshark"), "-r", path, *options.split()], text=True, timeout=120

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from alertcodec import feedlink
-from bongsu.cable.encoder import OUT_OF_BAND_PID, service_payload
+from bongsu.encoders.cable import OUT_OF_BAND_PID, service_payload
 from radios import (
     ALARM,
     FAR_AWAY,

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from alertcodec.alert import FORCED, ORDINARY, TEST, URGENT
-from bongsu.cable import encoder
+from bongsu.encoders import cable
 from cable_support import IN_BAND, OUT_OF_BAND, Radio, heard, sealed
 
 NOON = 1_784_030_400
@@ -14,7 +14,7 @@ CHANNELS = {
     "details_channel": (9, 1),
     "details_source_id": 0x1234,
     "audio_source_id": 0x5678,
-    "descriptors": [encoder.details_channel_descriptor(77, 3)],
+    "descriptors": [cable.details_channel_descriptor(77, 3)],
 }
 
 
@@ -127,7 +127,7 @@ def test_7_3_a_reused_event_id_with_new_content_is_a_new_alert(change):
     assert heard(**change).key != heard().key
 
 
-BY_PROGRAM = {"descriptors": [encoder.exception_channels_descriptor([(1, 1), (77, 3)])]}
+BY_PROGRAM = {"descriptors": [cable.exception_channels_descriptor([(1, 1), (77, 3)])]}
 
 
 @pytest.mark.parametrize(
@@ -137,7 +137,7 @@ BY_PROGRAM = {"descriptors": [encoder.exception_channels_descriptor([(1, 1), (77
         (IN_BAND, {"exceptions": [(7, 2), (8, 1)]}, False),
         (IN_BAND, {"exceptions": [500]}, False),
         (IN_BAND, BY_PROGRAM, True),
-        (IN_BAND, {"descriptors": [encoder.exception_channels_descriptor([(77, 4)])]}, False),
+        (IN_BAND, {"descriptors": [cable.exception_channels_descriptor([(77, 4)])]}, False),
         (OUT_OF_BAND, {"exceptions": [(1, 1), 500]}, True),
         (OUT_OF_BAND, {"exceptions": [501, (7, 1), (0, 500)]}, False),
         (OUT_OF_BAND, BY_PROGRAM, False),
@@ -151,7 +151,7 @@ def test_7_4_exceptions_count_on_their_own_path(pid, fields, discarded):
 
 @pytest.mark.parametrize("pid", [IN_BAND, OUT_OF_BAND])
 def test_7_4_an_unknown_service_is_on_no_list(pid):
-    zeros = encoder.exception_channels_descriptor([(0, 0)])
+    zeros = cable.exception_channels_descriptor([(0, 0)])
     assert Radio().watch().send(pid, exceptions=[0, (0, 0)], descriptors=[zeros]).alerts
 
 
@@ -195,7 +195,7 @@ def test_7_6_and_7_8_5_forced_tuning_names_the_channel_in_the_terms_of_the_path(
 
 
 def test_7_6_the_widest_channel_fits_a_frame():
-    widest = [encoder.details_channel_descriptor(255, 65_535)]
+    widest = [cable.details_channel_descriptor(255, 65_535)]
     alert = heard(priority=15, details_channel=(1023, 1023), descriptors=widest)
     assert len(json.dumps(alert.channel)) < 150
 
@@ -209,7 +209,7 @@ def test_7_7_korean_comes_first_then_any_language_then_the_title():
 def test_7_8_4_in_band_is_discarded_until_out_of_band_has_died():
     radio = Radio()
     for _ in range(3):
-        radio.feed(encoder.packets([OTHER_TABLE], OUT_OF_BAND)).wait(9).send()
+        radio.feed(cable.packets([OTHER_TABLE], OUT_OF_BAND)).wait(9).send()
     assert (radio.alerts, radio.reasons) == ([], ["in band while out of band is alive"])
     assert len(radio.wait(1).send().alerts) == 1
 
@@ -221,7 +221,7 @@ def test_7_8_4_the_hosts_word_on_out_of_band_times_out_or_is_taken_back():
 
 
 def test_7_8_4_noise_out_of_band_does_not_deafen_the_radio():
-    assert Radio().feed(encoder.packets([OTHER_TABLE[:-1] + b"?"], OUT_OF_BAND)).send().alerts
+    assert Radio().feed(cable.packets([OTHER_TABLE[:-1] + b"?"], OUT_OF_BAND)).send().alerts
 
 
 def test_7_8_4_the_in_band_copy_of_an_out_of_band_alert_is_a_repeat():
@@ -231,7 +231,7 @@ def test_7_8_4_the_in_band_copy_of_an_out_of_band_alert_is_a_repeat():
 
 
 def test_the_service_payload_is_as_documented():
-    payload = encoder.service_payload(
+    payload = cable.service_payload(
         major=7, minor=1, source_id=500, rf_channel=77, program_number=3, access_controlled=True
     )
     assert payload == bytes.fromhex("01 03 0007 0001 01f4 4d 0003")

@@ -8,12 +8,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bongsu.cable import encoder
-from bongsu.cable.describe import describe_sections
-from bongsu.cable.stream import PacketFilter, alert_packets, looks_like_cable
+from bongsu.captures.transport import PacketFilter, alert_packets, looks_like_cable
+from bongsu.encoders import cable
+from bongsu.inspection.cable import describe_sections
 
-SECTIONS = [encoder.section(event_id=n, sequence=n, text="가" * 60 * n) for n in range(3)]
-ALERTS = encoder.packets(SECTIONS)
+SECTIONS = [cable.section(event_id=n, sequence=n, text="가" * 60 * n) for n in range(3)]
+ALERTS = cable.packets(SECTIONS)
 ONE = ALERTS[0]
 
 
@@ -94,7 +94,7 @@ def test_the_end_of_a_packet_is_not_taken_for_an_rtp_header():
 
 
 def test_another_pid_can_be_chosen():
-    data = b"".join(ALERTS + encoder.packets(SECTIONS[1:2], 0x5D))
+    data = b"".join(ALERTS + cable.packets(SECTIONS[1:2], 0x5D))
     assert [(each["pid"], each["event_id"]) for each in describe_sections([data], 0x5D)] == [
         (0x5D, 1)
     ]

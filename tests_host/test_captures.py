@@ -9,9 +9,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from bongsu.cable import encoder as cable
 from bongsu.captures import open_capture
-from bongsu.encoders import dmb, eti
+from bongsu.encoders import cable, dmb, eti
 from bongsu.errors import UserError
 from support import capture
 

@@ -11,7 +11,7 @@ import cable_support
 from alertcodec import feedlink
 from alertcodec.dmb.message import Message
 from alertcodec.fm.frame import Header, Profile
-from bongsu.cable import encoder
+from bongsu.encoders import cable
 from bongsu.encoders.draft import start_units
 from radios import ALARM, LISTENING, MUSIC, STANDBY, Radio, alert
 from support import ROOT
@@ -122,7 +122,7 @@ def test_cable_5_reserved_bits_are_ignored():
         )
 
     for ones in 0xFF, 0x00:
-        packets = encoder.packets([section(ones)])
+        packets = cable.packets([section(ones)])
         (heard,) = cable_support.Radio().feed(packets).alerts
         assert (heard.priority, heard.regions) == (15, ("1100000000",))
         assert heard.channel == {"major": 9, "minor": 1}

@@ -13,11 +13,11 @@ from alertcodec.dmb.fic import FicDecoder
 from alertcodec.fm.frame import Profile
 from alertcodec.fm.rds import RdsDecoder
 from alertcodec.fm.stream import FrameStream
-from bongsu.cable.describe import describe_sections
 from bongsu.captures import open_capture
 from bongsu.cli import main
 from bongsu.encoders import dmb, fm
 from bongsu.encoders.draft import Draft, FmDetails, end_units, fm_frame, start_units
+from bongsu.inspection.cable import describe_sections
 from support import Recorder, tool
 
 ISSUED = 1_783_999_800  # 2026-07-14 03:30 UTC, which is 12:30 KST and MJD 61235

@@ -11,7 +11,7 @@ import pytest
 
 from alertcodec import feedlink
 from bongsu.encoders.draft import fm_frame, start_units
-from bongsu.playback import LINK_KINDS
+from bongsu.units import LINK_KINDS
 from radios import ALARM, LISTENING, MUSIC, STANDBY, Radio, alert, carousel_fibs
 from support import bongsu
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from alertcodec import feedlink
 from alertcodec.feedlink import Deframer, frame
-from bongsu.cable.encoder import service_payload
+from bongsu.encoders.cable import service_payload
 from bongsu.encoders.dmb import padding_fib
 from support import ROOT, on_micropython
 

@@ -8,10 +8,9 @@ import pytest
 from click.testing import CliRunner
 
 from alertcodec.fm.frame import Profile
-from bongsu.cable import encoder as cable
 from bongsu.captures import open_capture
 from bongsu.cli import main
-from bongsu.encoders import dmb, fm
+from bongsu.encoders import cable, dmb, fm
 from support import capture
 
 ISSUED = 1_783_999_800

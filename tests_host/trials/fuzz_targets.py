@@ -23,9 +23,8 @@ from alertcodec.fm.stream import FrameStream
 from alertcodec.region_search import search
 from alertcodec.regions import Matcher, RegionTable
 from alertcodec.transmitter import Directory, PositionLocation
-from bongsu.cable import encoder as cable
 from bongsu.captures import open_capture
-from bongsu.encoders import dmb, fm
+from bongsu.encoders import cable, dmb, fm
 from bongsu.encoders.draft import cable_section, end_units, fm_frame, start_units
 from bongsu.errors import UserError
 from bongsu.paths import DEVICE_ROOT, TABLES

@@ -6,8 +6,7 @@ from itertools import count, islice
 import pytest
 
 from alertcodec import feedlink
-from bongsu.cable import encoder as cable
-from bongsu.encoders import dmb, fm
+from bongsu.encoders import cable, dmb, fm
 from radios import FAR_AWAY, HOME, ISSUED, NEXT_DOOR, alert, carousel_fibs
 from trials import sized
 from trials.rig import LEAK, Rig

@@ -1,16 +1,16 @@
 """A radio's records in words, for people to read."""
 
 import re
-from datetime import datetime, timedelta, timezone
+from datetime import datetime
 
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
 from alertcodec.event_names import event_name
+from bongsu.encoders.fields import KST
 from bongsu.tables import open_regions
 
-_KST = timezone(timedelta(hours=9))
 _STYLES = {
     "alarm": "bold white on red",
     "notice": "bold yellow",
@@ -78,7 +78,7 @@ def _alert(record: dict) -> str:
         where = _places(record["regions"])
         if record["issued"]:
             issued = datetime.fromisoformat(record["issued"].replace("Z", "+00:00"))
-            where += f", issued {issued.astimezone(_KST):%Y-%m-%d %H:%M} KST"
+            where += f", issued {issued.astimezone(KST):%Y-%m-%d %H:%M} KST"
         lines += [where, f"{record['match']}: {record['reason']}"]
     else:
         lines[0] += f" ({record['match']}, {record['action']})"

@@ -8,10 +8,8 @@ from itertools import groupby
 from alertcodec import feedlink
 from bongsu.captures import Capture
 from bongsu.errors import UserError
-from bongsu.simboard.fm_air import GROUP_US
 from bongsu.simulator import ALERT_STATION_KHZ, BOOT_MS, Simulator
-
-LINK_KINDS = {"rds": feedlink.RDS_GROUP, "fib": feedlink.FIBS, "cable": feedlink.CABLE_PACKET}
+from bongsu.units import GROUP_US, LINK_KINDS
 
 _WINDOW_US = 4_000_000
 _BUZZER_PAUSE_MS = 2000  # longer than any rest within a pattern

@@ -4,18 +4,17 @@ from collections.abc import Iterator, Sequence
 
 from alertcodec import feedlink
 from alertcodec.dates import unix_time
-from bongsu.captures.formats import GROUP_US
 from bongsu.encoders import dmb, fm
 from bongsu.encoders.draft import UNIT_KINDS, Draft, end_units, start_units
-from bongsu.playback import LINK_KINDS, Timeline
+from bongsu.playback import Timeline
 from bongsu.simulator import Simulator
 from bongsu.tii_csv import stored_table
+from bongsu.units import FIB_US, GROUP_US, LINK_KINDS
 
 Story = Iterator[str | dict]
 
 ISSUED = unix_time(2026, 7, 14, 3, 30)
 SEOGWIPO, JEJU_CITY, BUSAN = "5013000000", "5011000000", "2600000000"
-_FIB_US = 8000
 _PACKET_US = 17_000
 
 # Invented for the experiment, since no Korean allocation is public: MainId, SubId and position.
@@ -40,7 +39,7 @@ def transmit(radio: Simulator, bearer: str, units: Sequence[bytes]) -> int:
         radio.rds(units)
         return radio.now_ms + (len(units) + 1) * GROUP_US // 1000
     frames = [feedlink.frame(LINK_KINDS[kind], unit) for unit in units]
-    return radio.feed(frames, _FIB_US if kind == "fib" else _PACKET_US)
+    return radio.feed(frames, FIB_US if kind == "fib" else _PACKET_US)
 
 
 def tour(runtime: str) -> Story:

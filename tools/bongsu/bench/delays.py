@@ -6,14 +6,13 @@ from itertools import cycle, islice
 from statistics import mean
 
 from alertcodec import feedlink
-from bongsu.captures.formats import GROUP_US
 from bongsu.encoders import dmb, fm
 from bongsu.encoders.draft import Draft, start_units
 from bongsu.scenarios import ISSUED, SEOGWIPO, transmit
 from bongsu.simulator import BOOT_MS, Simulator
+from bongsu.units import FIB_US, GROUP_US
 
 LOSSES = (0, 10, 20, 30, 40)
-_FIB_US = 8000
 _TEXT = "지진 발생. 탁자 아래로 대피하세요"
 _LOST_GROUP = bytes(8) + b"\xff"
 _OWNER = {"regions": [SEOGWIPO]}
@@ -103,7 +102,7 @@ def _trial(
         lead, unit_us = fm.station_groups(text="Ordinary RadioText", flag=1), GROUP_US
     else:
         needed = _fibs(serial)
-        units, lead, unit_us = list(dmb.carousel([needed], 0.5, time=ISSUED)), [], _FIB_US
+        units, lead, unit_us = list(dmb.carousel([needed], 0.5, time=ISSUED)), [], FIB_US
     air, ideal_units = _lossy(units, needed, loss, generator)
     start_ms = radio.now_ms + len(lead) * unit_us / 1000
     if bearer == "fm":

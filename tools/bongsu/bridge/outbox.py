@@ -16,8 +16,8 @@ from itertools import count
 from typing import NamedTuple
 
 from alertcodec.feedlink import CABLE_PACKET, FIBS, FM_BYTES, RDS_GROUP
-from bongsu.cable.stream import packet_pid
 from bongsu.captures.fibs import crc_is_good, figs
+from bongsu.captures.transport import packet_pid
 
 _FIBS_PER_FRAME = 3
 _PACKING_S = 0.020  # leaves 4 of the 24 ms allowed for waking up

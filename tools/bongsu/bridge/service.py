@@ -3,7 +3,7 @@
 import inspect
 import json
 
-from bongsu.cable.encoder import service_payload
+from bongsu.encoders.cable import service_payload
 from bongsu.errors import UserError
 
 _DEFAULTS = {
@@ -28,7 +28,10 @@ def parse_service(text: str) -> bytes:
         if type(value) is not wanted:
             form = "a whole number" if wanted is int else "true or false"
             raise UserError(f"service: {name} must be {form}, not {value!r}")
-    return service_payload(**fields)
+    try:
+        return service_payload(**fields)
+    except ValueError as error:
+        raise UserError(f"service: {error}") from error
 
 
 def _pairs(text: str) -> dict[str, int]:

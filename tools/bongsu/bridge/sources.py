@@ -12,15 +12,15 @@ from alertcodec import feedlink
 from bongsu.bridge.outbox import Outbox
 from bongsu.bridge.service import parse_service
 from bongsu.bridge.status import Status
-from bongsu.cable.stream import PacketFilter
 from bongsu.captures import Capture
 from bongsu.captures.capture import Input
+from bongsu.captures.transport import PacketFilter
 from bongsu.errors import UserError
+from bongsu.units import LINK_KINDS, NULL_PACKET
 
 Source = Callable[[Outbox, Status], None]
 _Opened = TypeVar("_Opened", bound=Input)
 
-_KINDS = {"rds": feedlink.RDS_GROUP, "fib": feedlink.FIBS, "cable": feedlink.CABLE_PACKET}
 _COUNTERS = {
     feedlink.FIBS: "FIBs",
     feedlink.RDS_GROUP: "groups",
@@ -33,7 +33,6 @@ _LONGEST_CONTROL_LINE = 4096
 _UDP_BUFFER_BYTES = 1 << 22
 # A stream may carry nothing on the alert PIDs for weeks. This tells the radio that it lives.
 _KEEP_ALIVE_S = 5
-_NULL_PACKET = b"\x47\x1f\xff\x10".ljust(188, b"\xff")
 
 
 def deliver(outbox: Outbox, status: Status, kind: int, data: bytes) -> None:
@@ -46,7 +45,7 @@ def capture_source(path: str, pace_pipes: bool) -> Source:
         status.state(capture.name, capture.format)
         skipped = 0
         for unit in _paced(capture, pace_pipes or not capture.live):
-            deliver(outbox, status, _KINDS[capture.kind], unit)
+            deliver(outbox, status, LINK_KINDS[capture.kind], unit)
             status.count("skipped", capture.skipped - skipped)
             skipped = capture.skipped
         status.count("skipped", capture.skipped - skipped)
@@ -116,7 +115,7 @@ def udp_source(address: str) -> Source:
             datagram = receiver.recv(65_536)
             status.count("datagrams")
             if time.monotonic() - quiet_since_s > _KEEP_ALIVE_S:
-                outbox.put(feedlink.CABLE_PACKET, _NULL_PACKET)
+                outbox.put(feedlink.CABLE_PACKET, NULL_PACKET)
                 quiet_since_s = time.monotonic()
             for packet in packet_filter.feed(datagram):
                 deliver(outbox, status, feedlink.CABLE_PACKET, packet)

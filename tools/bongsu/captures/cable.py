@@ -2,12 +2,11 @@
 
 from itertools import chain
 
-from bongsu.cable.encoder import PACKET_SIZE
-from bongsu.cable.stream import PacketFilter, looks_like_cable
 from bongsu.captures.formats import Chunks, Format, Skip, Units
+from bongsu.captures.transport import PacketFilter, looks_like_cable
+from bongsu.units import CABLE_BITS_PER_S, PACKET_BYTES
 
 _TABLE_ID = b"\xd8"
-BITS_PER_S = 38_800_000  # a 256-QAM channel
 
 
 def recognise(head: bytes, final: bool) -> Format | None:
@@ -22,6 +21,6 @@ class _TimedFilter(PacketFilter):
         for chunk in chain(chunks, [b""]):
             skipped_before = self.skipped_bytes
             for packets_read, packet in self.scan(chunk, final=not chunk):
-                yield (packets_read - 1) * PACKET_SIZE * 8_000_000 // BITS_PER_S, packet
+                yield (packets_read - 1) * PACKET_BYTES * 8_000_000 // CABLE_BITS_PER_S, packet
             if self.skipped_bytes > skipped_before:
                 skip()

@@ -8,7 +8,8 @@ import re
 from itertools import count
 
 from bongsu.captures.fibs import crc_is_good
-from bongsu.captures.formats import FIB_BYTES, FIB_US, Chunks, Format, Skip, Units
+from bongsu.captures.formats import Chunks, Format, Skip, Units
+from bongsu.units import FIB_BYTES, FIB_US
 
 RAW_FRAME_BYTES = 6144
 SYNC_WORDS = (b"\x07\x3a\xb6", b"\xf8\xc5\x49")

@@ -4,7 +4,8 @@ from binascii import crc_hqx
 from collections.abc import Iterator
 from itertools import count
 
-from bongsu.captures.formats import FIB_BYTES, FIB_US, Chunks, Format, Skip, Units
+from bongsu.captures.formats import Chunks, Format, Skip, Units
+from bongsu.units import FIB_BYTES, FIB_US
 
 _DATA_BYTES = 30
 _RESIDUE = 0x1D0F  # of the CRC register, after good data and its check word

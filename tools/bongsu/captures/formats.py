@@ -3,10 +3,6 @@
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-FIB_BYTES = 32
-FIB_US = 8000
-GROUP_US = 87_600
-
 Chunks = Iterator[bytes]
 Skip = Callable[[], None]  # called for each line, frame or run of bytes that is of no use
 Units = Iterator[tuple[int, bytes]]  # the time in microseconds at which a unit starts; the unit

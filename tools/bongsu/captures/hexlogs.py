@@ -8,7 +8,8 @@ from functools import partial
 from itertools import count
 
 from bongsu.captures import fibs
-from bongsu.captures.formats import FIB_BYTES, FIB_US, GROUP_US, Chunks, Format, Skip, Units
+from bongsu.captures.formats import Chunks, Format, Skip, Units
+from bongsu.units import FIB_BYTES, FIB_US, GROUP_US
 
 _BLOCK = r"([0-9a-f]{4}|----)"
 # What follows the fourth block is a time stamp, unless it is a fifth: that is some other dump.

@@ -12,9 +12,9 @@ import click
 
 from alertcodec.event_names import event_codes
 from alertcodec.fm.frame import Profile
-from bongsu.cable import encoder as cable
 from bongsu.cap.compose import parse_time
 from bongsu.cap.reading import CapAlert
+from bongsu.encoders import cable
 from bongsu.encoders.dmb import ENCODINGS
 from bongsu.encoders.draft import PROGRAMME_TYPES, DmbDetails, Draft, FmDetails
 from bongsu.encoders.files import FORMATS, file_chunks

@@ -10,10 +10,8 @@ from typing import Any
 from alertcodec.event_names import event_codes
 from alertcodec.events import TEST_EVENTS, event_class, same_event
 from alertcodec.fm.frame import Profile
-from bongsu.cable import encoder as cable
-from bongsu.captures.formats import GROUP_US
-from bongsu.encoders import dmb, fm
-from bongsu.errors import UserError
+from bongsu.encoders import cable, dmb, fm
+from bongsu.units import GROUP_US
 
 # The kind of unit on each bearer, as in Capture.kind. "dab" is the alarm announcement.
 UNIT_KINDS = {"fm": "rds", "dmb": "fib", "dab": "fib", "cable": "cable"}
@@ -143,10 +141,7 @@ def cable_section(draft: Draft, end: bool = False) -> bytes:
     fields.pop("pid", None)
     if end:
         fields.update(sequence=(fields["sequence"] + 1) % 32, time_remaining_s=1)
-    try:
-        return cable.section(**fields)
-    except UserError as error:
-        raise ValueError(error.message) from error
+    return cable.section(**fields)
 
 
 def _is_fm_code(event: str) -> bool:

@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Iterator
 from itertools import zip_longest
 
+from bongsu.captures.eti import RAW_FRAME_BYTES, SYNC_WORDS
 from bongsu.encoders.dmb import fib, with_crc
 from bongsu.encoders.fields import pack
+from bongsu.units import FIB_BYTES
 
-_SYNC_WORDS = (b"\x07\x3a\xb6", b"\xf8\xc5\x49")
-_RAW_FRAME_BYTES = 6144
 _FIBS_PER_FRAME = 3
 
 
@@ -16,19 +16,19 @@ def frames(fibs: Iterable[bytes]) -> Iterator[bytes]:
     blocks = [iter(fibs)] * _FIBS_PER_FRAME
     for number, three in enumerate(zip_longest(*blocks, fillvalue=fib())):
         fic = b"".join(three)
-        if len(fic) != 32 * _FIBS_PER_FRAME:
+        if len(fic) != FIB_BYTES * _FIBS_PER_FRAME:
             raise ValueError("a FIB has 32 bytes")
         words = 1 + len(fic) // 4  # FL counts the end of header too
         # Frame count, FIC flag, no streams, frame phase, mode I, FL; then an idle MNSC.
         header = pack((8, number % 250), (1, 1), (7, 0), (3, number % 8), (2, 1), (11, words))
         # Error level 0 opens the frame; reserved bits and a null time stamp close it.
-        sync = b"\xff" + _SYNC_WORDS[number % 2]
+        sync = b"\xff" + SYNC_WORDS[number % 2]
         yield sync + with_crc(header + b"\0\0") + with_crc(fic) + b"\xff" * 6
 
 
 def raw(fibs: Iterable[bytes]) -> Iterator[bytes]:
     """Each frame padded to 6144 bytes, as eti-cmdline writes and dablin reads."""
-    return (frame.ljust(_RAW_FRAME_BYTES, b"\x55") for frame in frames(fibs))
+    return (frame.ljust(RAW_FRAME_BYTES, b"\x55") for frame in frames(fibs))
 
 
 def streamed(fibs: Iterable[bytes]) -> Iterator[bytes]:

@@ -1,12 +1,14 @@
-"""Checks that the encoders share. Each raises ValueError with the field's name."""
+"""The fields that the encoders share. A check raises ValueError with the field's name."""
 
 import re
 import time
 from datetime import datetime, timedelta, timezone
 
+from alertcodec.dates import MJD_OF_1970
+
 KST = timezone(timedelta(hours=9), "KST")
 NATIONWIDE = "0000000000"
-_MJD_OF_1970 = 40_587
+_MIRRORED = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
 
 
 def ranged(name: str, value: int, low: int, high: int) -> int:
@@ -28,9 +30,9 @@ def or_now(unix_time: int | None) -> int:
 def mjd_and_time(unix_time: int) -> tuple[int, int, int, int]:
     """Modified Julian Date, hour, minute and second, in UTC."""
     days, seconds = divmod(unix_time, 86_400)
-    if not 0 <= days < (1 << 17) - _MJD_OF_1970:
+    if not 0 <= days < (1 << 17) - MJD_OF_1970:
         raise ValueError("the time must lie between 1970 and 2217")
-    return days + _MJD_OF_1970, seconds // 3600, seconds // 60 % 60, seconds % 60
+    return days + MJD_OF_1970, seconds // 3600, seconds // 60 % 60, seconds % 60
 
 
 def korean_time(unix_time: int) -> datetime:
@@ -43,6 +45,11 @@ def ks_x_1001(text: str) -> bytes:
         if len(character.encode("euc_kr", "ignore")) not in (1, 2):
             raise ValueError(f"KS X 1001 has no character {character!r}")
     return text.encode("euc_kr")
+
+
+def mirrored(data: bytes) -> bytes:
+    """Each byte with its bits reversed."""
+    return data.translate(_MIRRORED)
 
 
 def pack(*fields: tuple[int, int]) -> bytes:

@@ -3,10 +3,9 @@
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
-from bongsu.cable.encoder import PACKET_SIZE
-from bongsu.captures.cable import BITS_PER_S
 from bongsu.encoders import eti, fm
 from bongsu.encoders.draft import Draft, cable_section, end_units, fm_frame, start_units
+from bongsu.units import CABLE_BITS_PER_S, NULL_PACKET, PACKET_BYTES
 
 _DMB_FORMATS = ("eti", "eti-streamed", "eti-framed", "fib", "fib-hex")
 # Each bearer's formats, its usual one first.
@@ -18,8 +17,7 @@ FORMATS = {
 }
 _ETI_FORMS = {"eti": eti.raw, "eti-streamed": eti.streamed, "eti-framed": eti.framed}
 _LOG_HEADER = b"% RDS hexgroups\n% Made by bongsu encode. Never transmit it.\n"
-_NULL_PACKET = b"\x47\x1f\xff\x10".ljust(PACKET_SIZE, b"\xff")
-_PACKETS_PER_S = BITS_PER_S // (8 * PACKET_SIZE)
+_PACKETS_PER_S = CABLE_BITS_PER_S // (8 * PACKET_BYTES)
 
 
 def file_chunks(
@@ -55,7 +53,7 @@ def _in_real_time(packets: list[bytes]) -> Iterator[bytes]:
     written = 0
     for packet in packets:
         if packet[1] & 0x40 and written:  # it starts a section
-            yield _NULL_PACKET * (_PACKETS_PER_S - written)
+            yield NULL_PACKET * (_PACKETS_PER_S - written)
             written = 0
         yield packet
         written += 1

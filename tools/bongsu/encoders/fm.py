@@ -12,6 +12,7 @@ from bongsu.encoders.fields import (
     NATIONWIDE,
     korean_time,
     ks_x_1001,
+    mirrored,
     mjd_and_time,
     or_now,
     pack,
@@ -28,7 +29,6 @@ PROFILE_CHOICES = {
 }
 _START, _END, _TEXT_START, _TEXT_END = b"\x24", b"\x40", b"\x02", b"\x03"
 _MAX_TEXT_BYTES = 512
-_MIRRORED = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
 
 
 def frame(
@@ -179,7 +179,7 @@ def _checked(profile: Profile | None) -> Profile:
 
 
 def _ordered(data: bytes, profile: Profile) -> bytes:
-    return data.translate(_MIRRORED) if profile.bit_order == "mirrored" else data
+    return mirrored(data) if profile.bit_order == "mirrored" else data
 
 
 def _time(issued: int, profile: Profile) -> bytes:

@@ -12,10 +12,10 @@ from alertcodec.fm.frame import FrameReader, Header, Profile
 from alertcodec.fm.pages import Pages
 from alertcodec.fm.rds import RdsDecoder
 from alertcodec.text import from_euc_kr
-from bongsu.captures.formats import GROUP_US
 from bongsu.encoders.fm import PROFILE_CHOICES
 from bongsu.inspection.common import Fields, Sightings, event_fields, region_fields
 from bongsu.tables import open_charset
+from bongsu.units import GROUP_US
 
 _TICK_GROUPS = 50
 _LOST = 3

@@ -8,9 +8,9 @@ from typing import Any
 
 from rich.cells import cell_len
 
-from bongsu.cable.describe import describe_sections
 from bongsu.captures import Capture
 from bongsu.inspection import fic, rds
+from bongsu.inspection.cable import describe_sections
 from bongsu.inspection.common import Fields, Sightings
 
 VERSION = 1

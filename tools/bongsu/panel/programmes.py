@@ -5,10 +5,9 @@ from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from bongsu.cable import encoder as cable
-from bongsu.captures.formats import FIB_US, GROUP_US
-from bongsu.encoders import dmb, fm
+from bongsu.encoders import cable, dmb, fm
 from bongsu.encoders.draft import Draft, FmDetails, cable_section, fm_frame
+from bongsu.units import FIB_US, GROUP_US
 
 _END_ROUNDS = 3
 _RADIOTEXT = "Alert station"

@@ -8,13 +8,14 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
-from bongsu.cable.encoder import IN_BAND_PID, OUT_OF_BAND_PID, PACKET_SIZE, crc32, packets
+from bongsu.encoders.cable import IN_BAND_PID, OUT_OF_BAND_PID, crc32, packets
+from bongsu.units import PACKET_BYTES
 
 ALERT_PIDS = (IN_BAND_PID, OUT_OF_BAND_PID)
 
 _NULL_PID = 0x1FFF
-_STAMP_SIZE = 4  # Recorders put a time stamp before each packet.
-_STRIDES = (PACKET_SIZE, PACKET_SIZE + _STAMP_SIZE)
+_STAMP_BYTES = 4  # Recorders put a time stamp before each packet.
+_STRIDES = (PACKET_BYTES, PACKET_BYTES + _STAMP_BYTES)
 _LOOKAHEAD = 2 * _STRIDES[-1] + 4  # enough to see three packet headers
 # A sync byte, and an adaptation_field_control that is not the reserved 00
 _HEADER = rb"\x47..[^\x00-\x0f\x40-\x4f\x80-\x8f\xc0-\xcf]"
@@ -28,7 +29,7 @@ def looks_like_cable(head: bytes) -> bool:
         return True
     for match in islice(re.finditer(b"(?=%b)" % _HEADER, head, re.DOTALL), 2000):
         at = match.start()
-        if len(head) - at < PACKET_SIZE:
+        if len(head) - at < PACKET_BYTES:
             break
         if head[at + 1] & 0x40 and head[at + 4] == 0 and _SECTION.match(head, at + 5):
             return True
@@ -88,7 +89,7 @@ class PacketFilter:
         self._sync = re.compile(b"(?=\x47)(?:(%b)|(%b)|%b)" % (*runs, wanted), re.DOTALL)
         self._buffer = b""
         self._at = 0  # the first byte in the buffer that is not accounted for
-        self._stride = PACKET_SIZE
+        self._stride = PACKET_BYTES
         self._in_step = False
         self._bare: bool | None = None  # None until the first bytes have told
 
@@ -117,17 +118,17 @@ class PacketFilter:
         buffer, start, stride = self._buffer, self._at, self._stride
         syncs = buffer[start::stride]
         in_place = len(syncs) - len(syncs.lstrip(b"\x47"))
-        count = min(in_place, (len(buffer) - start - PACKET_SIZE) // stride + 1)
+        count = min(in_place, (len(buffer) - start - PACKET_BYTES) // stride + 1)
         for match in self._low_bytes.finditer(buffer[start + 2 : start + count * stride : stride]):
             at = start + match.start() * stride
             if packet_pid(buffer, at) in self._pids:
-                found.append((self.read + match.end(), buffer[at : at + PACKET_SIZE]))
+                found.append((self.read + match.end(), buffer[at : at + PACKET_BYTES]))
         self.read += count
         self._at += count * stride
         if in_place == len(syncs):
             return False
         self._in_step = False
-        self._at -= stride - PACKET_SIZE
+        self._at -= stride - PACKET_BYTES
         return True
 
     def _hunt(self, found: list[tuple[int, bytes]], final: bool) -> bool:
@@ -135,17 +136,17 @@ class PacketFilter:
         buffer = self._buffer
         section = _SECTION.search(buffer, self._at) if self._bare else None
         # The search starts inside the last packet, in case that was cut short.
-        start = self._at if self._bare else max(0, self._at - PACKET_SIZE + 1)
+        start = self._at if self._bare else max(0, self._at - PACKET_BYTES + 1)
         sync = self._sync.search(buffer, start, section.start() if section else len(buffer))
         if sync:
             if sync.lastindex:
                 self._stride = _STRIDES[sync.lastindex - 1]
             gap = sync.start() - self._at
-            if gap == _STAMP_SIZE and sync.lastindex != 1:
+            if gap == _STAMP_BYTES and sync.lastindex != 1:
                 self._stride = _STRIDES[1]
             elif gap < 0:
                 self.read -= 1
-                self.skipped_bytes += gap + PACKET_SIZE
+                self.skipped_bytes += gap + PACKET_BYTES
             else:
                 self.skipped_bytes += gap
             self._at = sync.start()
@@ -186,11 +187,11 @@ def _one_of(values: Iterable[int]) -> bytes:
 
 def _without_rtp(chunk: bytes) -> bytes:
     """The payload, if the chunk is an RTP version 2 datagram of whole packets (RFC 2250)."""
-    if not PACKET_SIZE < len(chunk) < 65_536 or chunk[0] >> 6 != 2:
+    if not PACKET_BYTES < len(chunk) < 65_536 or chunk[0] >> 6 != 2:
         return chunk
     start = 12 + 4 * (chunk[0] & 15)
     if chunk[0] & 0x10:
         start += 4 + 4 * int.from_bytes(chunk[start + 2 : start + 4], "big")
     payload = chunk[start : len(chunk) - (chunk[-1] if chunk[0] & 0x20 else 0)]
-    whole = payload and len(payload) % PACKET_SIZE == 0
-    return payload if whole and not payload[::PACKET_SIZE].strip(b"\x47") else chunk
+    whole = payload and len(payload) % PACKET_BYTES == 0
+    return payload if whole and not payload[::PACKET_BYTES].strip(b"\x47") else chunk

@@ -5,7 +5,7 @@ from typing import Any
 
 from alertcodec.cable.fields import section_fields
 from alertcodec.cable.sections import Assembler
-from bongsu.cable.stream import ALERT_PIDS, alert_packets, packet_pid
+from bongsu.captures.transport import ALERT_PIDS, alert_packets, packet_pid
 
 
 def describe_sections(

@@ -1,6 +1,6 @@
 """Builds cable alert sections, their packets, and CABLE_SERVICE payloads.
 
-A value that does not fit its field raises UserError. Values that fit but that the standard
+A value that does not fit its field raises ValueError. Values that fit but that the standard
 rules out, such as a duration of five minutes, are written as given: receivers need testing too.
 """
 
@@ -9,24 +9,23 @@ import zlib
 from collections.abc import Iterable, Mapping, Sequence
 
 from alertcodec.cable.table import EPOCH_1980
-from bongsu.errors import UserError
+from bongsu.encoders.fields import mirrored, ranged
+from bongsu.units import PACKET_BYTES
 
 IN_BAND_PID = 0x1FFB
 OUT_OF_BAND_PID = 0x1FFC
-PACKET_SIZE = 188
 
 # Korean text; or text by language code; or a finished multiple_string_structure().
 Text = str | Mapping[str, str] | bytes
 
-_PAYLOAD_SIZE = 184
+_PAYLOAD_BYTES = 184
 _MAX_SECTION_LENGTH = 4093
-_MIRRORED = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
 
 
 def crc32(data: bytes) -> int:
     """CRC-32/MPEG-2, which is zlib's with the bits mirrored and without the final inversion."""
-    mirrored = zlib.crc32(data.translate(_MIRRORED)) ^ 0xFFFFFFFF
-    return int.from_bytes(mirrored.to_bytes(4, "little").translate(_MIRRORED), "big")
+    register = zlib.crc32(mirrored(data)) ^ 0xFFFFFFFF
+    return int.from_bytes(mirrored(register.to_bytes(4, "little")), "big")
 
 
 def section(
@@ -56,11 +55,11 @@ def section(
     exception is a channel or a source id. `descriptors` are whole, with tag and length.
     """
     if len(originator) != 3:
-        raise UserError(f"the originator must have three characters, not {originator!r}")
+        raise ValueError(f"the originator must have three characters, not {originator!r}")
     if start is not None and not EPOCH_1980 < start < EPOCH_1980 + 2**32:
-        raise UserError("a cable alert must start between 1980-01-06 and 2116-02-12")
+        raise ValueError("a cable alert must start between 1980-01-06 and 2116-02-12")
     if len(regions) > 31:
-        raise UserError(f"a cable alert holds at most 31 regions, not {len(regions)}")
+        raise ValueError(f"a cable alert holds at most 31 regions, not {len(regions)}")
     locations = [_location(region) for region in regions or [0]]
     body = b"".join(
         [
@@ -90,7 +89,7 @@ def section(
     length = len(body) + 4
     if length > _MAX_SECTION_LENGTH:
         excess = length - _MAX_SECTION_LENGTH
-        raise UserError(f"the cable alert is {excess} bytes too long: shorten its text")
+        raise ValueError(f"the cable alert is {excess} bytes too long: shorten its text")
     body = b"\xd8" + (0xB000 | length).to_bytes(2, "big") + body
     return body + crc32(body).to_bytes(4, "big")
 
@@ -115,11 +114,11 @@ def packets(sections: Iterable[bytes], pid: int = IN_BAND_PID, continuity: int =
     made: list[bytes] = []
     for data in sections:
         payload = b"\0" + data  # the pointer field
-        for at in range(0, len(payload), _PAYLOAD_SIZE):
+        for at in range(0, len(payload), _PAYLOAD_BYTES):
             starts = 0x40 if at == 0 else 0
             counter = (continuity + len(made)) % 16
             header = bytes([0x47, starts | pid >> 8, pid & 0xFF, 0x10 | counter])
-            made.append((header + payload[at : at + _PAYLOAD_SIZE]).ljust(PACKET_SIZE, b"\xff"))
+            made.append((header + payload[at : at + _PAYLOAD_BYTES]).ljust(PACKET_BYTES, b"\xff"))
     return made
 
 
@@ -149,9 +148,7 @@ def service_payload(
 
 
 def _checked(name: str, value: int, bits: int) -> int:
-    if not 0 <= value < 1 << bits:
-        raise UserError(f"the {name} must be from 0 to {(1 << bits) - 1}, not {value}")
-    return value
+    return ranged(f"the {name}", value, 0, (1 << bits) - 1)
 
 
 def _field(name: str, value: int, bits: int) -> bytes:
@@ -166,7 +163,7 @@ def _sized(name: str, data: bytes, bits: int) -> bytes:
 
 def _ascii(name: str, value: str) -> bytes:
     if not value.isascii():
-        raise UserError(f"the {name} must be ASCII, not {value!r}")
+        raise ValueError(f"the {name} must be ASCII, not {value!r}")
     return value.encode()
 
 
@@ -188,7 +185,7 @@ def _exception(service: tuple[int, int] | int) -> bytes:
 def _location(region: str | int) -> bytes:
     if isinstance(region, str):
         if not re.fullmatch("[0-9]{10}", region) or int(region[:2]) > 63:
-            raise UserError(f"{region!r} is not a ten-digit region code that cable can carry")
+            raise ValueError(f"{region!r} is not a ten-digit region code that cable can carry")
         region = int(region[:2]) << 18 | int(region[2:4]) << 10 | int(region[4:7])
     return _field("location", region, 24)
 
@@ -200,7 +197,7 @@ def _multiple_string(text: Text) -> bytes:
     data = _field("number of languages", len(languages), 8)
     for language, string in languages.items():
         if len(language) != 3:
-            raise UserError(f"a language code has three letters, such as kor, not {language!r}")
+            raise ValueError(f"a language code has three letters, such as kor, not {language!r}")
         if all(ord(character) < 256 for character in string):
             mode, encoded = 0x00, string.encode("latin-1")
         else:

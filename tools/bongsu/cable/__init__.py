@@ -1,1 +1,0 @@
-"""Cable alerts on the host: filtering transport streams, encoding and describing sections."""

@@ -1,0 +1,13 @@
+"""The units that the bearers deliver: RDS groups, FIBs and transport stream packets."""
+
+from alertcodec import feedlink
+
+GROUP_US = 87_600
+FIB_BYTES = 32
+FIB_US = 8000
+PACKET_BYTES = 188
+CABLE_BITS_PER_S = 38_800_000  # a 256-QAM channel
+NULL_PACKET = b"\x47\x1f\xff\x10".ljust(PACKET_BYTES, b"\xff")
+
+# The feed link's frame for each kind of unit
+LINK_KINDS = {"rds": feedlink.RDS_GROUP, "fib": feedlink.FIBS, "cable": feedlink.CABLE_PACKET}
