@@ -6,7 +6,7 @@ import struct
 from alertcodec import feedlink
 from alertcodec.dates import unix_time
 from bongsu.encoders import cable, dmb, fm
-from bongsu.encoders.draft import Draft, cable_section, end_units, start_units
+from bongsu.encoders.draft import Draft, cable_section, cycle_fibs, end_units, start_units
 from bongsu.paths import DEVICE_ROOT, TABLES
 from bongsu.screenshot import screen_bitmap
 from bongsu.simulator import ALERT_STATION_KHZ, BOOT_MS, Simulator
@@ -28,20 +28,6 @@ _FONT = (TABLES / "font.bin").read_bytes()
 
 def alert(bearer, event="EQW", priority=None, regions=(HOME,), **more):
     return Draft(bearer, event, priority, regions, **{"issued": ISSUED, **more})
-
-
-def carousel_fibs(draft):
-    """One round of a DMB message or an announcement, without the ensemble's other traffic."""
-    if draft.bearer == "dab":
-        return [dmb.announcement_fib(True, draft.dmb.subchannel, draft.dmb.cluster)] * 2
-    message = dmb.message(
-        draft.event,
-        2 if draft.priority is None else draft.priority,
-        draft.regions,
-        draft.text,
-        draft.issued,
-    )
-    return dmb.message_fibs(message, draft.dmb.agency, draft.serial)
 
 
 def programme(khz=ALERT_STATION_KHZ, **more):
@@ -105,7 +91,7 @@ class Radio(Simulator):
         self.run(wait_ms)
 
     def send_carousel(self):
-        fibs = [fib for draft in self.carousel for fib in carousel_fibs(draft)]
+        fibs = [fib for draft in self.carousel for fib in cycle_fibs(draft)]
         if not any(draft.bearer == "dmb" for draft in self.carousel):
             fibs.append(dmb.padding_fib())
         self.feed_loop([*self.link_extras, *(feedlink.frame(feedlink.FIBS, fib) for fib in fibs)])

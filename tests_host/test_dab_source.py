@@ -3,10 +3,10 @@
 import pytest
 
 from bongsu.encoders import dmb
-from bongsu.encoders.draft import DmbDetails
+from bongsu.encoders.draft import DmbDetails, cycle_fibs
 from bongsu.simboard.si468x import FLASH_IMAGE, FLASH_PATCH
 from bongsu.simulator import ENSEMBLE_KHZ
-from radios import ALARM, MINUTE, SECOND, STANDBY, Radio, alert, carousel_fibs
+from radios import ALARM, MINUTE, SECOND, STANDBY, Radio, alert
 
 FLOOD = alert("dmb", "CFW", regions=["4913000000"], text="해안 침수 경보. 높은 곳으로 대피하세요")
 ON_12B = {"dab_channels": ["12B"]}
@@ -42,7 +42,7 @@ def watches_dmb(radio):
 def test_the_same_alert_wakes_the_radio_by_each_route(chip):
     with Radio(dab=CHIPS[chip], alarm_limit_min=1, **ON_12B) as radio:
         pad(radio, 12 * SECOND)
-        broadcast(radio, carousel_fibs(FLOOD), 4000)
+        broadcast(radio, cycle_fibs(FLOOD), 4000)
         assert radio.values("alert", "bearer", "event", "text", "action") == [
             ("dmb", "CFW", FLOOD.text, "alarm")
         ]
@@ -81,7 +81,7 @@ def test_dmb_counts_as_watched_only_while_fig_5_2_arrives(route):
 )
 def test_a_chip_that_delivers_nothing_is_a_fault_and_fm_carries_on(fitting, state, fault):
     with Radio(**fitting, **ON_12B) as radio:
-        broadcast(radio, carousel_fibs(FLOOD), 40 * SECOND)
+        broadcast(radio, cycle_fibs(FLOOD), 40 * SECOND)
         status = radio.command("status")
         assert (status["dab"], status["watching"]) == (state, ["fm"]) and fault in status["faults"]
         radio.start(alert("fm"))
@@ -112,7 +112,7 @@ def test_the_image_may_be_in_the_modules_own_flash():
     addresses = {"dab_flash_image": FLASH_IMAGE, "dab_flash_patch": FLASH_PATCH}
     unusable = {"dab/image.bin": b""}
     with Radio(dab={"flash": True}, files=unusable, **addresses, **ON_12B) as radio:
-        broadcast(radio, carousel_fibs(FLOOD), 6000)
+        broadcast(radio, cycle_fibs(FLOOD), 6000)
         assert radio.state() == ALARM
 
 
@@ -122,7 +122,7 @@ def test_with_no_channel_set_it_finds_the_ensemble_that_carries_alerts():
         radio.ensemble(channel_8b, 30)  # 12B is stronger, but has no FIG 5/2
         radio.reboot()
         pad(radio, 50 * SECOND, channel_8b)
-        broadcast(radio, carousel_fibs(FLOOD), khz=channel_8b)
+        broadcast(radio, cycle_fibs(FLOOD), khz=channel_8b)
         assert radio.state()[::3] == (True, True)
         assert radio.command("dab")["channel"] == "8B" and radio.look()["groups_lost"] == 0
 
@@ -133,7 +133,7 @@ def test_an_alarm_leaves_dab_audio_and_restores_it(route):
         pad(radio)
         assert radio.state() == MUSIC and watches_dmb(radio)
         radio.take_events()
-        broadcast(radio, carousel_fibs(FLOOD))
+        broadcast(radio, cycle_fibs(FLOOD))
         assert radio.state() == ALARM
         pad(radio)
         assert radio.state() == MUSIC
@@ -153,7 +153,7 @@ def test_an_alarm_announcement_switches_to_its_service_and_back(route, settings)
         before = radio.state()
         assert before == (MUSIC if settings is LISTENING else STANDBY)
         announcement = alert("dab", dmb=DmbDetails(subchannel=2))
-        broadcast(radio, [dmb.padding_fib(), *carousel_fibs(announcement)], 12 * SECOND)
+        broadcast(radio, [dmb.padding_fib(), *cycle_fibs(announcement)], 12 * SECOND)
         assert radio.values("alert", "bearer", "action") == [("dab", "alarm")]
         assert radio.state() == (True, "dab:12B:E002", 12, True)
         broadcast(radio, idle)
@@ -163,14 +163,14 @@ def test_an_alarm_announcement_switches_to_its_service_and_back(route, settings)
 def test_an_announcement_on_a_service_that_cannot_be_played_uses_the_alert_station():
     with Radio(dab={}, **ON_12B) as radio:
         pad(radio)
-        broadcast(radio, carousel_fibs(alert("dab", dmb=DmbDetails(subchannel=9))))
+        broadcast(radio, cycle_fibs(alert("dab", dmb=DmbDetails(subchannel=9))))
         assert radio.state() == ALARM
 
 
 def test_an_announcement_whose_ensemble_fades_goes_on_with_the_alert_station():
     with Radio(dab={}, **ON_12B) as radio:
         pad(radio)
-        broadcast(radio, carousel_fibs(alert("dab")))
+        broadcast(radio, cycle_fibs(alert("dab")))
         assert radio.state()[1] == "dab:12B:E001"
         radio.ensemble(ENSEMBLE_KHZ, 0)
         radio.run(40 * SECOND)
@@ -179,7 +179,7 @@ def test_an_announcement_whose_ensemble_fades_goes_on_with_the_alert_station():
 
 def test_a_chip_with_a_fatal_status_is_reloaded_and_the_alert_is_not_repeated():
     with Radio(dab={}, siren_s=5, **ON_12B) as radio:
-        broadcast(radio, carousel_fibs(FLOOD), 12 * SECOND)
+        broadcast(radio, cycle_fibs(FLOOD), 12 * SECOND)
         radio.fault("dab", "fatal")
         radio.run(1000)
         radio.fault("dab", None)
@@ -191,7 +191,7 @@ def test_a_chip_with_a_fatal_status_is_reloaded_and_the_alert_is_not_repeated():
 
 def test_one_message_from_the_chip_and_from_the_feed_link_is_one_alert():
     with Radio(dab={}, **ON_12B) as radio:
-        broadcast(radio, carousel_fibs(FLOOD), 5000)
+        broadcast(radio, cycle_fibs(FLOOD), 5000)
         radio.start(FLOOD, wait_ms=10 * SECOND)
         pad(radio, 10 * SECOND)  # another ensemble's padding ends nothing
         assert radio.states() == [ALARM] and len(radio.records("alert")) == 1

@@ -10,9 +10,9 @@ import time
 import pytest
 
 from alertcodec import feedlink
-from bongsu.encoders.draft import fm_frame, start_units
+from bongsu.encoders.draft import cycle_fibs, fm_frame, start_units
 from bongsu.units import LINK_KINDS
-from radios import ALARM, LISTENING, MUSIC, STANDBY, Radio, alert, carousel_fibs
+from radios import ALARM, LISTENING, MUSIC, STANDBY, Radio, alert
 from support import bongsu
 
 PATIENCE_S = 60  # reached only by a test that fails
@@ -56,7 +56,7 @@ def test_fibs_at_their_full_rate_lose_nothing_during_an_alarm():
 def test_noise_between_frames_costs_no_alert():
     noise = random.Random(1)
     with Radio() as radio:
-        for fib in carousel_fibs(alert("dmb", text="대피 " * 20)):
+        for fib in cycle_fibs(alert("dmb", text="대피 " * 20)):
             radio.feed([noise.randbytes(700), feedlink.frame(feedlink.FIBS, fib)])
         radio.run(2000)
         assert radio.state() == ALARM and radio.command("status")["counts"]["link_rejected"] > 0

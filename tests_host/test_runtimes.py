@@ -6,7 +6,8 @@ import pytest
 
 from bongsu.bytecode import device_files, device_modules, write_device_files
 from bongsu.encoders import dmb
-from radios import FAR_AWAY, LISTENING, NEXT_DOOR, SECOND, Radio, alert, carousel_fibs
+from bongsu.encoders.draft import cycle_fibs
+from radios import FAR_AWAY, LISTENING, NEXT_DOOR, SECOND, Radio, alert
 from support import on_micropython
 
 IMPORT_ALL = """
@@ -66,7 +67,7 @@ def trouble(radio):
 
 
 def from_the_si468x(radio):
-    for fibs in [dmb.padding_fib()], carousel_fibs(alert("dmb")), [dmb.padding_fib()]:
+    for fibs in [dmb.padding_fib()], cycle_fibs(alert("dmb")), [dmb.padding_fib()]:
         radio.fibs(fibs + [dmb.fib()] * 40, loop=True)
         radio.run(7 * SECOND)
 

@@ -25,11 +25,11 @@ from alertcodec.regions import Matcher, RegionTable
 from alertcodec.transmitter import Directory, PositionLocation
 from bongsu.captures import open_capture
 from bongsu.encoders import cable, dmb, fm
-from bongsu.encoders.draft import cable_section, end_units, fm_frame, start_units
+from bongsu.encoders.draft import cable_section, cycle_fibs, end_units, fm_frame, start_units
 from bongsu.errors import UserError
 from bongsu.paths import DEVICE_ROOT, TABLES
 from bongsu.simboard.runner import Runner
-from radios import HOME, NEXT_DOOR, alert, carousel_fibs
+from radios import HOME, NEXT_DOOR, alert
 
 CHARSET = io.BytesIO((TABLES / "ksx1001.bin").read_bytes())
 REGIONS = RegionTable(io.BytesIO((TABLES / "regions.bin").read_bytes()))
@@ -112,7 +112,7 @@ class Fibs:
     @staticmethod
     def seeds():
         rest = [*dmb.ensemble_fibs("봉수", FM.issued), dmb.padding_fib(), POSITION]
-        for blocks in carousel_fibs(DMB) * 2, carousel_fibs(alert("dab")) + rest:
+        for blocks in cycle_fibs(DMB) * 2, cycle_fibs(alert("dab")) + rest:
             yield b"".join(block[:30] for block in blocks)
 
     def feed(self, data):
@@ -189,7 +189,7 @@ class Captures:
     @staticmethod
     def seeds():
         yield "\n".join(map(fm.log_line, start_units(FM))).encode()
-        yield b"".join(carousel_fibs(DMB) * 3)
+        yield b"".join(cycle_fibs(DMB) * 3)
         yield b"".join(start_units(CABLE))
         yield cable_section(CABLE)
 
@@ -246,8 +246,8 @@ class FeedLink(Firmware):
         for frames in (
             [(feedlink.RDS_GROUP, group) for group in start_units(FM, repeats=1)],
             [(feedlink.RDS_GROUP, group) for group in start_units(alert("fm", "PTY31"))],
-            [(feedlink.FIBS, block[:30]) for block in carousel_fibs(DMB)],
-            [(feedlink.FIBS, block[:30]) for block in carousel_fibs(alert("dab"))],
+            [(feedlink.FIBS, block[:30]) for block in cycle_fibs(DMB)],
+            [(feedlink.FIBS, block[:30]) for block in cycle_fibs(alert("dab"))],
             [(feedlink.FM_BYTES, fm_frame(FM)), (feedlink.FM_BYTES, fm_frame(FM, True))],
             [(feedlink.TRANSMITTER, b"\x07\x01"), (feedlink.FIBS, POSITION[:30])],
             [(feedlink.CABLE_SERVICE, cable.service_payload(major=7, minor=2))],

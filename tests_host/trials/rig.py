@@ -6,8 +6,8 @@ import textwrap
 from pathlib import Path
 
 from bongsu.encoders import dmb
-from bongsu.encoders.draft import start_units
-from radios import Radio, carousel_fibs
+from bongsu.encoders.draft import cycle_fibs, start_units
+from radios import Radio
 from support import ROOT
 
 HEALTH = ("boot", "fault", "recovered")
@@ -52,7 +52,7 @@ class Rig(Radio):
 
     def on_ensemble(self, draft=None):
         """Repeat a DMB alert, or else padding, on the Si468x's own air."""
-        fibs = carousel_fibs(draft) if draft else [dmb.padding_fib()]
+        fibs = cycle_fibs(draft) if draft else [dmb.padding_fib()]
         self.fibs(fibs + dmb.ensemble_fibs(time=0) * 15, loop=True)
 
     def on_air(self, draft):

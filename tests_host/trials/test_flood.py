@@ -7,7 +7,8 @@ import pytest
 
 from alertcodec import feedlink
 from bongsu.encoders import cable, dmb, fm
-from radios import FAR_AWAY, HOME, ISSUED, NEXT_DOOR, alert, carousel_fibs
+from bongsu.encoders.draft import cycle_fibs
+from radios import FAR_AWAY, HOME, ISSUED, NEXT_DOOR, alert
 from trials import sized
 from trials.rig import LEAK, Rig
 
@@ -102,7 +103,7 @@ def flooded(kind, rounds=ROUNDS, bug=""):
             heap_bytes.append(radio.call("heap"))
         operations, flooded_ms = radio.look()["flash_writes"], radio.now_ms
 
-        urgent = carousel_fibs(alert("dmb", "EQW", text="지진 발생. 대피하십시오."))
+        urgent = cycle_fibs(alert("dmb", "EQW", text="지진 발생. 대피하십시오."))
         flood.pour(1, [feedlink.frame(feedlink.FIBS, block) for block in urgent])
         flood.pour(1)
         assert radio.wait_for_alarm("EQW", 0) is not None, "the urgent alert did not sound"

@@ -1,7 +1,7 @@
 """The firmware's own declaration of its settings, for checking values on the host."""
 
 import runpy
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from bongsu.errors import UserError
@@ -10,6 +10,7 @@ from bongsu.regions import resolve_region
 
 SCHEMA_FILE = DEVICE_ROOT / "firmware" / "schema.py"
 SETTINGS: tuple[tuple, ...] = runpy.run_path(str(SCHEMA_FILE))["SETTINGS"]
+DEFAULTS = {name: default for name, default, *_ in SETTINGS}
 _VALUES = runpy.run_path(str(DEVICE_ROOT / "firmware" / "setting_values.py"))
 read_value = _VALUES["read"]
 
@@ -19,6 +20,18 @@ def checked(name: str, value: Any) -> Any:
         return _VALUES["check"](SETTINGS, name, value)
     except ValueError as error:
         raise UserError(str(error)) from error
+
+
+def as_typed(value: Any) -> str:
+    """As `--set` and the console take it."""
+    if isinstance(value, bool):
+        return "on" if value else "off"
+    return (",".join(value) or "none") if isinstance(value, list | tuple) else str(value)
+
+
+def alert_stations_khz(settings: Mapping[str, Any]) -> list[int]:
+    stations = settings.get("alert_stations", DEFAULTS["alert_stations"])
+    return [round(float(station) * 1000) for station in stations]
 
 
 def from_options(regions: Iterable[str] = (), assignments: Iterable[str] = ()) -> dict[str, Any]:

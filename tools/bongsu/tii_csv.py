@@ -1,6 +1,5 @@
 """Reads a TII table as spreadsheets save it, and writes the form that the radio stores."""
 
-import codecs
 import csv
 import io
 import re
@@ -11,32 +10,14 @@ from pathlib import Path
 from alertcodec.region_search import squeeze
 from bongsu.errors import UserError
 from bongsu.regions import find_regions, resolve_region
+from bongsu.units import LARGEST_MAIN_ID, LARGEST_SUB_ID
+from bongsu.user_files import decode_text
 
 Row = tuple[int, int | None, str]
 
 _COLUMNS = ("mainid", "subid", "region")
 _DELIMITERS = ",;\t|"
-_LARGEST_MAIN_ID = 69
-_LARGEST_SUB_ID = 23
-
-
-def _decode(data: bytes) -> str:
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise UserError("this is a workbook: save it as CSV")
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encodings = ["utf-16"]
-    elif (
-        data.count(0) > len(data) // 8
-    ):  # UTF-16 without a mark: ASCII's zero bytes show the order.
-        encodings = ["utf-16-be" if data[::2].count(0) > data[1::2].count(0) else "utf-16-le"]
-    else:
-        encodings = ["utf-8-sig", "cp949"]
-    for encoding in encodings:
-        try:
-            return data.decode(encoding).rstrip("\x1a")
-        except UnicodeError:
-            continue
-    raise UserError("not text in UTF-8, UTF-16 or CP949: save it as CSV UTF-8")
+_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 def _tidy(cell: str) -> str:
@@ -92,14 +73,14 @@ def _province(typed: str) -> str:
 
 
 def _row(main: str, sub: str, region: str) -> Row:
-    main_id = _identifier("main_id", main, _LARGEST_MAIN_ID)
+    main_id = _identifier("main_id", main, LARGEST_MAIN_ID)
     if not region:
         raise UserError("the region is empty")
     if re.fullmatch(r"[\d.,]+[eE]\+?\d+", region):
         raise UserError(f"the code {region} has lost digits: format the column as text")
     if not sub:
         return main_id, None, _province(region)
-    return main_id, _identifier("sub_id", sub, _LARGEST_SUB_ID), resolve_region(region)
+    return main_id, _identifier("sub_id", sub, LARGEST_SUB_ID), resolve_region(region)
 
 
 def _rows(text: str) -> list[Row]:
@@ -120,7 +101,10 @@ def _rows(text: str) -> list[Row]:
 def read_tii_csv(path: Path | str) -> list[Row]:
     """MainId, SubId (None for the MainId's province) and present region code, for each row."""
     try:
-        return _rows(_decode(Path(path).read_bytes()))
+        data = Path(path).read_bytes()
+        if data.startswith(_WORKBOOK_MARKS):
+            raise UserError("this is a workbook: save it as CSV")
+        return _rows(decode_text(data))
     except OSError as error:
         raise UserError(f"{path}: {error.strerror}") from error
     except UserError as error:

@@ -5,6 +5,7 @@ from alertcodec import feedlink
 GROUP_US = 87_600
 FIB_BYTES = 32
 FIB_US = 8000
+LARGEST_MAIN_ID, LARGEST_SUB_ID = 69, 23  # of the transmitter that sends the FIBs
 PACKET_BYTES = 188
 CABLE_BITS_PER_S = 38_800_000  # a 256-QAM channel
 NULL_PACKET = b"\x47\x1f\xff\x10".ljust(PACKET_BYTES, b"\xff")

@@ -15,6 +15,7 @@ from bongsu.bridge.sources import deliver
 from bongsu.bridge.status import Status
 from bongsu.captures import fibs
 from bongsu.errors import UserError
+from bongsu.units import LARGEST_MAIN_ID, LARGEST_SUB_ID
 
 _TIMEOUT_S = 5
 _RETRY_S = 1
@@ -85,8 +86,8 @@ def transmitter(mux: Any) -> bytes:
         heard = [
             (float(entry.get("delay", 0)), float(entry.get("error", 0)), main_id, sub_id)
             for entry in mux.get("tii") or ()
-            if (main_id := entry["pattern"]) in range(70)
-            and (sub_id := entry["comb"]) in range(24)
+            if (main_id := entry["pattern"]) in range(LARGEST_MAIN_ID + 1)
+            and (sub_id := entry["comb"]) in range(LARGEST_SUB_ID + 1)
         ]
         return bytes(min(heard)[2:]) if heard else b""
     except (AttributeError, KeyError, TypeError) as error:

@@ -11,18 +11,10 @@ from defusedxml.ElementTree import fromstring
 
 from bongsu.cap import terms
 from bongsu.errors import UserError
+from bongsu.user_files import marked_encoding
 
 MAX_BYTES = 1 << 20
 _ROOTS = (f"{{{terms.NAMESPACE}}}alert", "{urn:oasis:names:tc:emergency:cap:1.1}alert")
-_MARKS = (
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16's, which it starts with
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (b"<\0", "utf-16-le"),
-    (b"\0<", "utf-16-be"),
-)
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*\sencoding\s*=\s*["']([\w.-]+)""")
 
 
@@ -73,8 +65,7 @@ def record_fields(info: Element) -> dict[str, str]:
 def _decoded(path: str, data: bytes) -> str:
     """Done here because expat cannot read EUC-KR, and editors leave the declaration as it was."""
     declared = _DECLARED.match(data)
-    encoding = declared[1].decode() if declared else "UTF-8"
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), encoding)
+    encoding = marked_encoding(data) or (declared[1].decode() if declared else "UTF-8")
     try:
         # What Windows calls EUC-KR is its superset.
         return data.decode("cp949" if codecs.lookup(encoding).name == "euc_kr" else encoding)

@@ -10,6 +10,7 @@ from itertools import count
 from bongsu.captures import fibs
 from bongsu.captures.formats import Chunks, Format, Skip, Units
 from bongsu.units import FIB_BYTES, FIB_US, GROUP_US
+from bongsu.user_files import marked_encoding
 
 _BLOCK = r"([0-9a-f]{4}|----)"
 # What follows the fourth block is a time stamp, unless it is a fifth: that is some other dump.
@@ -26,7 +27,7 @@ _FIB_DIGITS = 2 * FIB_BYTES
 
 
 def recognise(head: bytes, final: bool) -> Format | None:
-    encoding = _encoding(head)
+    encoding = marked_encoding(head) or "utf-8"
     text = head.decode(encoding, "replace")
     if not final:
         text = text[: max(text.rfind("\n"), text.rfind("\r")) + 1]
@@ -47,17 +48,6 @@ def recognise(head: bytes, final: bool) -> Format | None:
         return None
     reader = _read_fib_lines if by_line else _read_wrapped_fibs
     return Format("fib", "FIB dump in hex", partial(reader, encoding))
-
-
-def _encoding(head: bytes) -> str:
-    if head.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    even, odd = head[0:4096:2], head[1:4096:2]
-    if 2 * max(even.count(0), odd.count(0)) > len(even):
-        return "utf-16-be" if even.count(0) > odd.count(0) else "utf-16-le"
-    return "utf-8"
 
 
 def _log_name(start: str) -> str:

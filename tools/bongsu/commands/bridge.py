@@ -1,24 +1,17 @@
 """bongsu bridge: feed a radio's UART from outside receivers."""
 
-import re
 import signal
 import sys
 
 import click
 
 from alertcodec import feedlink
+from bongsu import options
 from bongsu.bridge import sources
 from bongsu.bridge.run import run
 from bongsu.bridge.service import parse_service
 from bongsu.bridge.welle import Welle
 from bongsu.errors import UserError
-
-
-def _tii(text: str) -> bytes:
-    match = re.fullmatch(r"(\d+):(\d+)", text)
-    if not match or int(match[1]) > 69 or int(match[2]) > 23:
-        raise ValueError("expected MAIN:SUB, with a MainId up to 69 and a SubId up to 23")
-    return bytes((int(match[1]), int(match[2])))
 
 
 @click.command(
@@ -33,7 +26,7 @@ Examples:
 @click.option("--welle", metavar="[HOST:]PORT", help="Take FIBs and TII from `welle-cli -w`.")
 @click.option("--udp", multiple=True, metavar="[HOST:]PORT", help="Listen for a cable stream.")
 @click.option("--fm-bytes", metavar="FILE", help="The bytes of FM frames, from a DARC decoder.")
-@click.option("--tii", type=_tii, metavar="MAIN:SUB", help="Name the transmitter yourself.")
+@options.transmitter
 @click.option("--service", metavar="KEY=VALUE,...", help="The cable service being watched.")
 @click.option("--control", metavar="FILE", help="Read a new --service from each line of this.")
 @click.option("--pace", is_flag=True, help="Slow pipes to broadcast speed too, as files are.")
@@ -50,7 +43,7 @@ def command(
     welle: str | None,
     udp: tuple[str, ...],
     fm_bytes: str | None,
-    tii: bytes | None,
+    tii: tuple[int, int] | None,
     service: str | None,
     control: str | None,
     pace: bool,
@@ -66,7 +59,7 @@ def command(
     """
     if [*files, fm_bytes, control].count("-") > 1:
         raise UserError("only one input can be standard input; use named pipes for the others")
-    standing = {feedlink.TRANSMITTER: tii} if tii else {}
+    standing = {feedlink.TRANSMITTER: bytes(tii)} if tii else {}
     if service:
         standing[feedlink.CABLE_SERVICE] = parse_service(service)
     helpers = [sources.control_source(control)] if control else []

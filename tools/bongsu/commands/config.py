@@ -6,12 +6,14 @@ from typing import Any
 
 import click
 
-from bongsu import settings
+from bongsu import options, settings
 from bongsu.console_client import ConsoleClient
-from bongsu.deployment import options, settings_file
+from bongsu.deployment import settings_file
 from bongsu.errors import UserError
 from bongsu.ports import find_port, open_port
+from bongsu.settings import as_typed
 from bongsu.tii_csv import Row, read_tii_csv, stored_table
+from bongsu.user_files import write_whole
 
 _EXAMPLES = """\b
 Examples:
@@ -25,8 +27,8 @@ _ROWS_A_LINE = 10  # the console takes 200 bytes
 
 @click.command(epilog=_EXAMPLES)
 @click.argument("names", nargs=-1, metavar="[KEY]...")
-@options.port_option
-@options.settings_options
+@options.port
+@options.settings
 @click.option("--import", "source", type=options.INPUT_FILE, help="Apply this file's settings.")
 @click.option("--export", "target", type=options.OUTPUT_FILE, help="Save all settings as JSON.")
 @click.option("--tii-table", type=options.INPUT_FILE, help="Load a transmitter table from CSV.")
@@ -61,10 +63,10 @@ def command(
         finally:
             radio.leave()
     if target:
-        options.write_whole(target, settings_file.encode(current))
+        write_whole(target, settings_file.encode(current))
         click.echo(f"Exported {len(current)} settings to {target}.", err=True)
     for name in names or ([] if source or changes or rows or target else sorted(current)):
-        click.echo(f"{name}={_typed(current[name])}")
+        click.echo(f"{name}={as_typed(current[name])}")
 
 
 def _ask(radio: ConsoleClient, line: str) -> dict:
@@ -78,9 +80,9 @@ def _change(radio: ConsoleClient, current: Mapping[str, Any], changes: Mapping[s
     """Each `set` writes to flash, so only what differs is sent."""
     saved = {}
     for name, value in changes.items():
-        if _typed(value) != _typed(current[name]):
-            saved.update(_ask(radio, f"set {name} {_typed(value)}")["settings"])
-            click.echo(f"Saved {name}={_typed(saved[name])}", err=True)
+        if as_typed(value) != as_typed(current[name]):
+            saved.update(_ask(radio, f"set {name} {as_typed(value)}")["settings"])
+            click.echo(f"Saved {name}={as_typed(saved[name])}", err=True)
     if not saved:
         click.echo("The radio has these settings already.", err=True)
     return saved
@@ -92,10 +94,3 @@ def _load_table(radio: ConsoleClient, rows: list[Row]) -> None:
     for start in range(0, len(lines), _ROWS_A_LINE):
         _ask(radio, " ".join(["tii add", *lines[start : start + _ROWS_A_LINE]]))
     click.echo(f"Saved a transmitter table of {_ask(radio, 'tii save')['rows']} rows", err=True)
-
-
-def _typed(value: Any) -> str:
-    """As `--set` and the console take it."""
-    if isinstance(value, bool):
-        return "on" if value else "off"
-    return (",".join(value) or "none") if isinstance(value, list | tuple) else str(value)

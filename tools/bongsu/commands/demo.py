@@ -3,14 +3,14 @@
 import click
 from rich.console import Console
 
-from bongsu.interpreter import RUNTIMES
+from bongsu import options
 from bongsu.narration import elapsed, print_record
 from bongsu.scenarios import SCENARIOS
 
 
 @click.command(epilog="Example: bongsu demo jeju --runtime micropython")
 @click.argument("scenario", type=click.Choice(list(SCENARIOS)), default="tour")
-@click.option("--runtime", type=click.Choice(RUNTIMES), default="cpython", show_default=True)
+@options.runtime
 def command(scenario: str, runtime: str) -> None:
     """Watch the firmware receive alerts on a simulated board.
 

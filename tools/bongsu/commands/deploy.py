@@ -8,9 +8,9 @@ import serial
 from rich.console import Console
 from rich.progress import Progress
 
-from bongsu import settings
+from bongsu import options, settings
 from bongsu.console_client import ConsoleClient, NoAnswer
-from bongsu.deployment import contents, install, options
+from bongsu.deployment import contents, install
 from bongsu.deployment.plan import Plan, make_plan
 from bongsu.deployment.repl import TOOLS, Repl
 from bongsu.errors import UserError
@@ -26,9 +26,9 @@ _SETTLING_POLLS = 20  # for the tuner to start and find RDS
 
 
 @click.command(epilog=_EXAMPLES)
-@options.port_option
-@options.settings_options
-@options.dab_options
+@options.port
+@options.settings
+@options.dab_firmware
 @click.option(
     "--tool", type=click.Choice(TOOLS), default=TOOLS[0], show_default=True, help="Copy with this."
 )

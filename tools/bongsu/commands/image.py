@@ -5,9 +5,10 @@ from pathlib import Path
 
 import click
 
-from bongsu import settings
-from bongsu.deployment import contents, flash_image, options, settings_file
+from bongsu import options, settings
+from bongsu.deployment import contents, flash_image, settings_file
 from bongsu.errors import UserError
+from bongsu.user_files import write_whole
 
 _EXAMPLES = """\b
 Example:
@@ -18,8 +19,8 @@ Example:
 
 @click.command(epilog=_EXAMPLES)
 @click.option("-o", "--output", type=options.OUTPUT_FILE, required=True, help="The file to write.")
-@options.settings_options
-@options.dab_options
+@options.settings
+@options.dab_firmware
 @click.option(
     "--micropython",
     type=options.INPUT_FILE,
@@ -73,6 +74,6 @@ def command(
     else:
         at = flash_image.STOCK_FILESYSTEM_AT
         image = flash_image.filesystem(files, flash_bytes - at)
-    options.write_whole(output, image)
+    write_whole(output, image)
     click.echo(f"Wrote {len(image) // 1024} KiB, for boards with {flash_size} of flash:")
     click.echo(f"  esptool --chip esp32 write-flash {at:#x} {shlex.quote(str(output))}")

@@ -9,6 +9,7 @@ from contextlib import ExitStack, closing, suppress
 import click
 from rich.console import Console
 
+from bongsu import options
 from bongsu.cap.folder import CapFolder
 from bongsu.errors import UserError
 from bongsu.monitoring.follow import follow
@@ -22,9 +23,9 @@ from bongsu.ports import find_port, open_port
 @click.command(
     epilog="Example: bongsu monitor --port /dev/ttyUSB0 --cap alerts --mqtt mqtt://localhost"
 )
-@click.option("--port", help="The radio's serial port. Default: the only board plugged in.")
-@click.option("--json", "as_json", is_flag=True, help="Print one JSON object a line.")
-@click.option("--cap", metavar="DIR", help="Write each alert there as a CAP 1.2 file.")
+@options.port
+@options.json_lines
+@options.cap_folder
 @click.option(
     "--mqtt",
     metavar="URL",

@@ -4,7 +4,7 @@ import json
 
 import click
 
-from bongsu import region_report
+from bongsu import options, region_report
 from bongsu.regions import resolve_alert_region, resolve_region
 
 _EXAMPLES = """\b
@@ -20,7 +20,7 @@ Examples:
     "--alert", metavar="CODE_OR_NAME", help="Say whether an alert for this region reaches it."
 )
 @click.option("--cable", is_flag=True, help="The alert comes by cable, with seven digits.")
-@click.option("--json", "as_json", is_flag=True, help="Print one JSON object a line.")
+@options.json_lines
 def command(words: tuple[str, ...], alert: str | None, cable: bool, as_json: bool) -> None:
     """Find a region, and show its parents, parts and neighbours.
 

@@ -1,18 +1,16 @@
 """`bongsu replay`: play captures to the firmware on the simulated board."""
 
 import json
-import re
 from contextlib import ExitStack
 
 import click
 from rich.console import Console
 from rich.progress import Progress
 
-from bongsu import settings
+from bongsu import options, settings
 from bongsu.cap.folder import CapFolder
 from bongsu.captures import open_capture
 from bongsu.errors import UserError
-from bongsu.interpreter import RUNTIMES
 from bongsu.narration import elapsed, print_record
 from bongsu.playback import play
 from bongsu.simulator import Simulator
@@ -21,10 +19,9 @@ from bongsu.tii_csv import read_tii_csv, stored_table
 
 @click.command(epilog="Example: bongsu replay alert.eti station.spy --region 서귀포")
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
-@click.option("--region", "regions", multiple=True, metavar="CODE_OR_NAME", help="An own region.")
-@click.option("--set", "assignments", multiple=True, metavar="KEY=VALUE", help="A setting.")
-@click.option("--runtime", type=click.Choice(RUNTIMES), default="cpython", show_default=True)
-@click.option("--tii", metavar="MAIN:SUB", help="The DMB transmitter that the radio hears.")
+@options.settings
+@options.runtime
+@options.transmitter
 @click.option("--tii-table", metavar="FILE", help="A CSV table of main_id,sub_id,region.")
 @click.option(
     "--run-on",
@@ -34,14 +31,14 @@ from bongsu.tii_csv import read_tii_csv, stored_table
     metavar="SECONDS",
     help="How long to go on after the last byte.",
 )
-@click.option("--cap", metavar="DIR", help="Write each alert there as a CAP 1.2 file.")
-@click.option("--json", "as_json", is_flag=True, help="Print one JSON object a line.")
+@options.cap_folder
+@options.json_lines
 def command(
     files: tuple[str, ...],
     regions: tuple[str, ...],
     assignments: tuple[str, ...],
     runtime: str,
-    tii: str | None,
+    tii: tuple[int, int] | None,
     tii_table: str | None,
     run_on: int,
     cap: str | None,
@@ -56,9 +53,7 @@ def command(
     chosen.setdefault("set_up", True)
     if files.count("-") > 1:
         raise UserError("standard input: it can be named only once")
-    transmitter = _transmitter(tii) if tii else None
     table = {"data/tii.txt": stored_table(read_tii_csv(tii_table)).encode()} if tii_table else {}
-    station = chosen.get("alert_stations", ["97.3"])[0]
     console, errors = Console(highlight=False), Console(stderr=True)
 
     with ExitStack() as stack:
@@ -78,8 +73,8 @@ def command(
         for record in play(
             radio,
             captures,
-            station_khz=round(float(station) * 1000),
-            transmitter=transmitter,
+            station_khz=settings.alert_stations_khz(chosen)[0],
+            transmitter=tii,
             run_on_ms=run_on * 1000,
             on_progress=lambda: progress.update(bar, completed=sum(c.position for c in captures)),
         ):
@@ -90,10 +85,3 @@ def command(
                 print(json.dumps(record, ensure_ascii=False), flush=True)
             else:
                 print_record(console, elapsed(record["t_ms"]), record)
-
-
-def _transmitter(text: str) -> tuple[int, int]:
-    found = re.fullmatch(r"(\d{1,2}):(\d{1,2})", text.strip(), re.ASCII)
-    if not found or int(found[1]) > 69 or int(found[2]) > 23:
-        raise UserError(f"--tii {text}: write MAIN:SUB, with MAIN 0 to 69 and SUB 0 to 23")
-    return int(found[1]), int(found[2])

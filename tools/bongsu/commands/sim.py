@@ -10,9 +10,8 @@ from contextlib import suppress
 
 import click
 
-from bongsu import settings
+from bongsu import options, settings
 from bongsu.errors import UserError
-from bongsu.interpreter import RUNTIMES
 from bongsu.panel.rig import Rig
 from bongsu.panel.server import serve
 from bongsu.scenarios import SEOGWIPO
@@ -28,15 +27,8 @@ from bongsu.simulator import Simulator, SimulatorError
     metavar="PORT",
     help="On 127.0.0.1; 0 takes any free port.",
 )
-@click.option(
-    "--region",
-    "regions",
-    multiple=True,
-    metavar="CODE_OR_NAME",
-    help="An own region.  [default: 서귀포시]",
-)
-@click.option("--set", "assignments", multiple=True, metavar="KEY=VALUE", help="A setting.")
-@click.option("--runtime", type=click.Choice(RUNTIMES), default="cpython", show_default=True)
+@options.settings
+@options.runtime
 @click.option("--open/--no-open", "open_browser", default=True, help="Open the page in a browser.")
 def command(
     port: int,
@@ -47,7 +39,8 @@ def command(
 ) -> None:
     """Try the radio in a browser: the firmware on a simulated board, and a transmitter desk.
 
-    Only this computer can reach the page, and nothing is radiated. Ctrl-C stops it.
+    The radio is in 서귀포시 unless you give a region. Only this computer can reach the page, and
+    nothing is radiated. Ctrl-C stops it.
     """
     chosen = {"set_up": True, "regions": [SEOGWIPO], **settings.from_options(regions, assignments)}
     try:

@@ -8,6 +8,7 @@ from typing import Any
 from bongsu.errors import UserError
 from bongsu.regions import resolve_region
 from bongsu.settings import checked
+from bongsu.user_files import decode_text
 
 COPY, MAIN = "data/settings.copy.json", "data/settings.json"  # in the order of writing
 DAMAGED = "data/settings.damaged.json"
@@ -23,19 +24,16 @@ def encode(settings: Mapping[str, Any]) -> bytes:
 
 def decode(data: bytes) -> dict[str, Any]:
     """The object in a file, unchecked. Raises UserError."""
-    for encoding in json.detect_encoding(data), "cp949":
-        try:
-            stored = json.loads(data.decode(encoding).rstrip("\x1a"), object_pairs_hook=_object)
-        except UnicodeError:
-            continue
-        except json.JSONDecodeError as error:
-            raise UserError(f"line {error.lineno}: not JSON: {error.msg}") from error
-        except (RecursionError, ValueError) as error:
-            raise UserError("not a settings file: too deeply nested or too long") from error
-        if not isinstance(stored, dict) or not stored:
-            raise UserError('no settings: write them like {"volume": 6}')
-        return stored
-    raise UserError("not text in UTF-8, UTF-16 or CP949: save it as UTF-8")
+    text = decode_text(data)
+    try:
+        stored = json.loads(text, object_pairs_hook=_object)
+    except json.JSONDecodeError as error:
+        raise UserError(f"line {error.lineno}: not JSON: {error.msg}") from error
+    except (RecursionError, ValueError) as error:
+        raise UserError("not a settings file: too deeply nested or too long") from error
+    if not isinstance(stored, dict) or not stored:
+        raise UserError('no settings: write them like {"volume": 6}')
+    return stored
 
 
 def read(path: Path) -> dict[str, Any]:

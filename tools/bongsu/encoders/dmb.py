@@ -6,6 +6,7 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 
 from bongsu.encoders.fields import ks_x_1001, mjd_and_time, or_now, pack, ranged, region_code
+from bongsu.units import LARGEST_MAIN_ID, LARGEST_SUB_ID
 
 ENCODINGS = ("utf-16-le", "utf-16-be", "euc-kr")
 LABEL = "BONGSU TEST"
@@ -121,7 +122,7 @@ def transmitter_fib(
     subs: Sequence[tuple[int, float, float]] = (),
 ) -> bytes:
     """FIG 0/22: a main entry, and up to three of (SubId, latitude, longitude), in degrees."""
-    ranged("the MainId", main_id, 0, 69)
+    ranged("the MainId", main_id, 0, LARGEST_MAIN_ID)
     north, east = _position(latitude, longitude)
     entries = pack((1, 0), (7, main_id), (16, north >> 4), (16, east >> 4), (4, north), (4, east))
     if ranged("the number of sub entries in one FIB", len(subs), 0, 3):
@@ -129,7 +130,7 @@ def transmitter_fib(
     for sub_id, sub_latitude, sub_longitude in subs:
         sub_north, sub_east = _position(sub_latitude, sub_longitude)
         entries += pack(
-            (5, ranged("a SubId", sub_id, 1, 23)),
+            (5, ranged("a SubId", sub_id, 1, LARGEST_SUB_ID)),
             (11, 0),  # time delay
             (16, ranged("a latitude offset", sub_north - north, -0x8000, 0x7FFF)),
             (16, ranged("a longitude offset", sub_east - east, -0x8000, 0x7FFF)),

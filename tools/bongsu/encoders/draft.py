@@ -16,9 +16,12 @@ from bongsu.units import GROUP_US
 # The kind of unit on each bearer, as in Capture.kind. "dab" is the alarm announcement.
 UNIT_KINDS = {"fm": "rds", "dmb": "fib", "dab": "fib", "cable": "cable"}
 PROGRAMME_TYPES = {"PTY30": 30, "PTY31": 31}
+URGENT_PRIORITIES = {"dmb": 2, "cable": 11}
+WEEKLY_TEST = "RWT"
 
 _REPEATS = 3
 _DMB_SECONDS = 5
+_ANNOUNCEMENTS = 5  # in a cycle, which makes ten a second
 _PADDING_SECONDS = 6  # a receiver waits for five
 _FM_TEST_EVENT = 0xFF  # table 2 has no code for a test, so it takes a reserved one
 _TEST_CLUSTER = 0xFE  # EN 300 401 V2.1.1, 8.1.6.2
@@ -87,10 +90,9 @@ def start_units(
         return _rds_groups(draft, True, repeats or _REPEATS, ())
     if draft.bearer == "cable":
         return _cable_packets(draft, False, repeats or math.ceil(seconds or _REPEATS), ())
-    fibs = _announcement(draft, True) if draft.bearer == "dab" else _message_fibs(draft)
     if repeats:
         seconds = repeats * dmb.CYCLE_FIBS / dmb.FIBS_PER_S
-    return _carousel(draft, fibs, seconds or _DMB_SECONDS, ())
+    return _carousel(draft, cycle_fibs(draft), seconds or _DMB_SECONDS, ())
 
 
 def end_units(draft: Draft, sent: Sequence[bytes] = ()) -> list[bytes]:
@@ -100,7 +102,7 @@ def end_units(draft: Draft, sent: Sequence[bytes] = ()) -> list[bytes]:
     if draft.bearer == "cable":
         return _cable_packets(draft, True, 2, sent)
     if draft.bearer == "dab":
-        return _carousel(draft, _announcement(draft, False), 1, sent)
+        return _carousel(draft, cycle_fibs(draft, end=True), 1, sent)
     return _carousel(draft, [dmb.padding_fib(draft.dmb.tcid)], _PADDING_SECONDS, sent)
 
 
@@ -125,11 +127,19 @@ def fm_frame(draft: Draft, end: bool = False) -> bytes:
     )
 
 
+def cycle_fibs(draft: Draft, end: bool = False) -> list[bytes]:
+    """Half a second's FIBs of a message or an announcement. A message ends by being absent."""
+    if draft.bearer == "dab":
+        cluster = _TEST_CLUSTER if draft.test else draft.dmb.cluster
+        return [dmb.announcement_fib(not end, draft.dmb.subchannel, cluster)] * _ANNOUNCEMENTS
+    return [] if end else _message_fibs(draft)
+
+
 def cable_section(draft: Draft, end: bool = False) -> bytes:
     """Cable has no end message: the end is the same event again, with one second remaining."""
     fields = {
         "event": _letters(draft.event),
-        "priority": 0 if draft.test else 11 if draft.priority is None else draft.priority,
+        "priority": 0 if draft.test else _priority(draft, "cable"),
         "regions": draft.regions,
         "text": draft.text,
         "start": draft.issued,
@@ -142,6 +152,10 @@ def cable_section(draft: Draft, end: bool = False) -> bytes:
     if end:
         fields.update(sequence=(fields["sequence"] + 1) % 32, time_remaining_s=1)
     return cable.section(**fields)
+
+
+def _priority(draft: Draft, bearer: str) -> int:
+    return URGENT_PRIORITIES[bearer] if draft.priority is None else draft.priority
 
 
 def _is_fm_code(event: str) -> bool:
@@ -186,8 +200,8 @@ def _rds_round(draft: Draft, on: bool, flag: int) -> list[bytes]:
 def _message_fibs(draft: Draft) -> list[bytes]:
     details = draft.dmb
     message = dmb.message(
-        "RWT" if draft.test and draft.event not in TEST_EVENTS else _letters(draft.event),
-        2 if draft.priority is None else draft.priority,
+        WEEKLY_TEST if draft.test and draft.event not in TEST_EVENTS else _letters(draft.event),
+        _priority(draft, "dmb"),
         draft.regions,
         draft.text,
         draft.issued,
@@ -197,11 +211,6 @@ def _message_fibs(draft: Draft) -> list[bytes]:
         byte_order_mark=details.byte_order_mark,
     )
     return dmb.message_fibs(message, details.agency, draft.serial, details.tcid)
-
-
-def _announcement(draft: Draft, on: bool) -> list[bytes]:
-    cluster = _TEST_CLUSTER if draft.test else draft.dmb.cluster
-    return [dmb.announcement_fib(on, draft.dmb.subchannel, cluster)] * 5  # ten a second
 
 
 def _carousel(

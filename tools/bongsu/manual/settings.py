@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from bongsu.paths import DEVICE_ROOT
-from bongsu.settings import SCHEMA_FILE, SETTINGS, read_value
+from bongsu.settings import SCHEMA_FILE, SETTINGS, as_typed, read_value
 
 PAGE = DEVICE_ROOT / "docs" / "settings.md"
 
@@ -34,7 +34,7 @@ def settings_page() -> str:
     rows = [
         (
             f"`{name}`",
-            f"`{_typed(default)}`",
+            f"`{as_typed(default)}`",
             _allowed(allowed),
             comments[name],
             " / ".join(labels),
@@ -42,12 +42,6 @@ def settings_page() -> str:
         for name, default, allowed, *labels in SETTINGS
     ]
     return _INTRODUCTION + "".join(f"| {' | '.join(row)} |\n" for row in rows)
-
-
-def _typed(value: Any) -> str:
-    if isinstance(value, bool):
-        return "on" if value else "off"
-    return (",".join(value) or "none") if isinstance(value, tuple) else str(value)
 
 
 def _allowed(allowed: Any) -> str:

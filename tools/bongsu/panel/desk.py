@@ -4,7 +4,7 @@ import unicodedata
 
 from alertcodec.event_names import event_codes, event_name
 from alertcodec.events import TEST_EVENTS, same_event
-from bongsu.encoders.draft import DmbDetails, Draft, FmDetails, start_units
+from bongsu.encoders.draft import URGENT_PRIORITIES, WEEKLY_TEST, Draft, FmDetails, start_units
 from bongsu.panel import places
 from bongsu.panel.requests import Refusal, Words, choice, field
 
@@ -17,9 +17,6 @@ ROUTES: dict[str, Words] = {
     "cable": ("케이블", "Cable"),
 }
 _ANNOUNCEMENT = "ALM"
-_WEEKLY_TEST = "RWT"
-_TEST_CLUSTER = 0xFE
-_URGENT = {"dmb": 2, "cable": 11}
 _MOST_REGIONS = 16
 _LONGEST_TEXT = 512
 
@@ -48,8 +45,7 @@ def read_form(form: dict, fm: FmDetails) -> tuple[str, Draft]:
     route = choice(form, "route", ROUTES)
     bearer, test = route.partition("_")[0], field(form, "test", bool, False)
     if bearer == "dab":
-        details = DmbDetails(cluster=_TEST_CLUSTER) if test else DmbDetails()
-        return route, Draft(bearer, _ANNOUNCEMENT, test=test, dmb=details)
+        return route, Draft(bearer, _ANNOUNCEMENT, test=test)
     typed = field(form, "regions", list, [])
     text = unicodedata.normalize("NFC", field(form, "text", str, "")).strip()
     if len(typed) > _MOST_REGIONS or len(text) > _LONGEST_TEXT:
@@ -58,10 +54,11 @@ def read_form(form: dict, fm: FmDetails) -> tuple[str, Draft]:
             f"An alert takes at most {_MOST_REGIONS} regions and {_LONGEST_TEXT} characters.",
         )
     regions = sorted({places.resolve(str(each)) for each in typed})
+    urgent = URGENT_PRIORITIES.get(bearer)
     draft = Draft(
         bearer,
-        _WEEKLY_TEST if test and bearer == "dmb" else choice(form, "event", _events(bearer)),
-        field(form, "priority", int, _URGENT[bearer]) if bearer in _URGENT else None,
+        WEEKLY_TEST if test and bearer == "dmb" else choice(form, "event", _events(bearer)),
+        field(form, "priority", int, urgent) if urgent else None,
         [] if test and bearer == "fm" else regions,
         text,
         test=test,

@@ -6,12 +6,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from bongsu.encoders import cable, dmb, fm
-from bongsu.encoders.draft import Draft, FmDetails, cable_section, fm_frame
+from bongsu.encoders.draft import Draft, FmDetails, cable_section, cycle_fibs, fm_frame
 from bongsu.units import FIB_US, GROUP_US
 
 _END_ROUNDS = 3
 _RADIOTEXT = "Alert station"
-_ANNOUNCEMENTS = 5  # in a round, which makes ten a second
 _PACKET_US = 20_000
 _CABLE_ROUND_PACKETS = 25  # half a second
 
@@ -99,16 +98,7 @@ class DmbProgramme(Programme):
     def _next_round(self) -> list[bytes]:
         cycle = [dmb.padding_fib()] if self._padded() else []
         for alert in list(self.alerts):
-            draft = alert.draft
-            if draft.bearer == "dab":
-                cycle += [
-                    dmb.announcement_fib(not alert.ending, draft.dmb.subchannel, draft.dmb.cluster)
-                ] * _ANNOUNCEMENTS
-            elif not alert.ending:
-                message = dmb.message(
-                    draft.event, draft.priority or 0, draft.regions, draft.text, draft.issued
-                )
-                cycle += dmb.message_fibs(message, serial=draft.serial)
+            cycle += cycle_fibs(alert.draft, alert.ending)
             self._count_round(alert)
         count = max(dmb.CYCLE_FIBS, len(cycle) * 9 // 8 + 3)  # the ensemble's own FIBs take some
         start = int(time.time()) - self._sent // dmb.FIBS_PER_S

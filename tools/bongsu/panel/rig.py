@@ -14,7 +14,7 @@ from bongsu.panel import desk, timeline
 from bongsu.panel.air import SIGNALS, Air
 from bongsu.panel.recording import Recording
 from bongsu.panel.requests import Refusal, Words, choice, field
-from bongsu.settings import SETTINGS
+from bongsu.settings import DEFAULTS, alert_stations_khz
 from bongsu.simboard.board import BUTTONS
 from bongsu.simulator import Simulator
 
@@ -83,10 +83,9 @@ class Rig:
 
     def __init__(self, radio: Simulator, settings: Mapping[str, Any]) -> None:
         self._radio = radio
-        self.settings = settings = {row[0]: row[1] for row in SETTINGS} | dict(settings)
+        self.settings = settings = DEFAULTS | dict(settings)
         self._fm = FmDetails(Profile(**{name: settings[f"fm_{name}"] for name in PROFILE_CHOICES}))
-        stations_khz = [round(float(station) * 1000) for station in settings["alert_stations"]]
-        self._air = Air(radio, stations_khz, self._fm)
+        self._air = Air(radio, alert_stations_khz(settings), self._fm)
         self.backlogs = {"timeline": Backlog(200), "console": Backlog(1000), "tones": Backlog(16)}
         self._decode = codecs.getincrementaldecoder("utf-8")("replace").decode
         self._edges, self._lines = _Paced(_EDGE_MS), _Paced(_LINE_MS)

@@ -1,0 +1,53 @@
+"""The files that people bring and take away: text in whatever encoding their editor chose."""
+
+import codecs
+from pathlib import Path
+
+from bongsu.errors import UserError
+
+_MARKS = (
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16's, which it starts with
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SAMPLE_BYTES = 4096
+_DOS_END_OF_FILE = "\x1a"
+
+
+def marked_encoding(data: bytes) -> str | None:
+    """By a byte-order mark, or else by the zero bytes that ASCII has in UTF-16."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[0:_SAMPLE_BYTES:2], data[1:_SAMPLE_BYTES:2]
+    if 4 * abs(even.count(0) - odd.count(0)) > len(even):
+        return "utf-16-be" if even.count(0) > odd.count(0) else "utf-16-le"
+    return None
+
+
+def decode_text(data: bytes) -> str:
+    """Korean Windows saves CP949 unless it is told otherwise."""
+    marked = marked_encoding(data)
+    for encoding in (marked,) if marked else ("utf-8", "cp949"):
+        try:
+            return data.decode(encoding).rstrip(_DOS_END_OF_FILE)
+        except UnicodeError:
+            continue
+    raise UserError("not text in UTF-8, UTF-16 or CP949: save it as UTF-8")
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    """A failure leaves an earlier file of that name as it was."""
+    draft = path.with_name(path.name + ".part")
+    try:
+        if path.exists() and not path.is_file():  # such as /dev/stdout
+            path.write_bytes(content)
+        else:
+            draft.write_bytes(content)
+            draft.replace(path)
+    except OSError as error:
+        if draft.is_file():
+            draft.unlink()
+        raise UserError(f"{path}: {error.strerror}") from error
