@@ -53,7 +53,7 @@ def next_frame(data: ptr8, count: int, buffer: ptr8, state: ptr32) -> int:
     length = state[_LENGTH]
     crc = state[_CRC]
     escape = state[_ESCAPE]
-    end = 0
+    end = zero = 0  # see portable.py
     while position < count and end == 0:
         byte = data[position]
         position += 1
@@ -61,7 +61,7 @@ def next_frame(data: ptr8, count: int, buffer: ptr8, state: ptr32) -> int:
             if length >= 4 and length <= _MAX_FRAME and crc == 0x1D0F and buffer[0] == VERSION:
                 end = length - 2
             elif length:
-                state[_REJECTED] += 1
+                state[zero + _REJECTED] += 1
             length = escape = 0
             crc = 0xFFFF
         elif byte == 0x7D:
@@ -73,9 +73,9 @@ def next_frame(data: ptr8, count: int, buffer: ptr8, state: ptr32) -> int:
             length += 1
             crc = (crc << 8 & 0xFFFF) ^ table[crc >> 8 ^ byte]
     state[_POSITION] = position if end else 0
-    state[_LENGTH] = length
-    state[_CRC] = crc
-    state[_ESCAPE] = escape
+    state[zero + _LENGTH] = length
+    state[zero + _CRC] = crc
+    state[zero + _ESCAPE] = escape
     return end
 
 

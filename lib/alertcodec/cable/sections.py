@@ -31,7 +31,8 @@ def crc32(data: ptr8, start: int, end: int, register: ptr16) -> int:
             high = (high << 1 & 0xFFFF | low >> 15) ^ (carry & 0x04C1)
             low = (low << 1 & 0xFFFF) ^ (carry & 0x1DB7)
     register[0] = high
-    register[1] = low
+    zero = 0  # see portable.py
+    register[zero + 1] = low
     return high | low
 
 

@@ -39,8 +39,9 @@ _TEST_CLUSTER = const(0xFE)  # EN 300 401 V2.1.1, 8.1.6.2
 def _skim(data: ptr8, fib: int, end: int, notes: ptr32, label: ptr8) -> int:  # noqa: C901
     """Returns the place of the next FIG that needs Python, or -1 at the end of the FIBs."""
     table = ptr16(CRC_TABLE)
+    zero = 0  # see portable.py
     at = notes[_NEXT_FIG]
-    notes[_NEXT_FIG] = 0
+    notes[zero + _NEXT_FIG] = 0
     while fib + 32 <= end:
         limit = fib + 30
         if at == 0:
@@ -53,7 +54,7 @@ def _skim(data: ptr8, fib: int, end: int, notes: ptr32, label: ptr8) -> int:  # 
                 notes[_GOOD] = notes[_GOOD] + 1 & 0x3FFFFFFF
                 at = fib
             else:
-                notes[_BAD] = notes[_BAD] + 1 & 0x3FFFFFFF
+                notes[zero + _BAD] = notes[_BAD] + 1 & 0x3FFFFFFF
         while at < limit:
             length = data[at] & 0x1F
             after = at + 1 + length
@@ -66,7 +67,7 @@ def _skim(data: ptr8, fib: int, end: int, notes: ptr32, label: ptr8) -> int:  # 
                 extension = flags & 0x5F  # with the flag for other ensembles
                 if extension == 10 and length >= 5:
                     high = (data[at + 2] & 0x7F) << 10 | data[at + 3] << 2 | data[at + 4] >> 6
-                    notes[_TIME] = high << 11 | (data[at + 4] & 7) << 8 | data[at + 5]
+                    notes[zero + _TIME] = high << 11 | (data[at + 4] & 7) << 8 | data[at + 5]
                 elif extension == _ANNOUNCEMENT:
                     entry = at + 2
                     while entry + 4 <= after:
@@ -77,13 +78,13 @@ def _skim(data: ptr8, fib: int, end: int, notes: ptr32, label: ptr8) -> int:  # 
             elif kind == 5 and flags & 7 == 2:  # with any D1 and TCId
                 stop = flags & 0x40
                 if stop == 0:
-                    notes[_PADDINGS] += 1
+                    notes[zero + _PADDINGS] += 1
             elif kind == 1 and flags & 0x0F == 0 and length >= 19:
                 for index in range(19):
                     label[index] = data[at + 1 + index]
             if stop:
-                notes[_NEXT_FIG] = after
-                notes[_FIB] = fib
+                notes[zero + _NEXT_FIG] = after
+                notes[zero + _FIB] = fib
                 return at
             at = after
         at = 0
