@@ -188,6 +188,10 @@ def test_a_power_cut_at_any_flash_operation_leaves_old_new_or_the_stand_in(board
             assert all(json.loads(files[p]) in (old_settings, new_settings) for p in (MAIN, COPY))
             if files["main.py"] == contents.unfinished_main():
                 seen.add("stand-in")
+                # A boot.py that raises keeps MicroPython from running the stand-in.
+                modules = {path: files[path] for path in files if path.endswith(".mpy")}
+                whole = [{p: each[p] for p in each if p.endswith(".mpy")} for each in (old, new)]
+                assert "boot.py" not in files or modules in whole
             else:
                 seen.add(("old", "new")[[old, new].index(without_data(files))])
     assert seen == {"old", "stand-in", "new"} and len(states) > 15

@@ -55,6 +55,7 @@ def make_plan(board: Repl, files: Mapping[str, bytes], changes: Mapping[str, Any
     old = [path for path in changed if path in sizes and path not in (RECORD, "main.py", *aside)]
     precious = [path for path in old if path.startswith("dab/")]
     removals = [path for path in old if path not in precious] + stale
+    removals.sort(key=lambda path: path != "boot.py")  # if it failed, main.py would not run
     folders = [path for path in contents.folders([*changed, *settings]) if path not in sizes]
     plan = Plan(aside, removals, folders, changed, settings)
     if changed:
