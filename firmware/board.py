@@ -34,6 +34,9 @@ RELAY = const(32)  # through a transistor, with a flyback diode; 10 k pull-down
 FEED_TX = const(17)  # feed link, 3.3 V
 FEED_RX = const(16)  # feed link, 3.3 V
 
+# `reset_cause` cannot tell these from a reset that was asked for, or from power-on.
+UNEXPLAINED = "panic or brownout"
+
 _COLLECT_AFTER_BYTES = const(6144)
 _WATCHDOG_MS = const(30_000)
 _WATCHDOG_AT_REPL_MS = const(1_800_000)
@@ -86,7 +89,10 @@ class Board:
             for level in 0, 1:
                 scl(level)
                 time.sleep_us(5)
-        self.i2c = machine.I2C(0, scl=scl, sda=sda, freq=400_000, timeout=5000)
+        if not (sda() and scl()):  # on such a bus, a transfer may block for 100 ms a byte
+            self.i2c = None
+            raise OSError("the I2C bus is held low")
+        self.i2c = machine.I2C(0, scl=scl, sda=sda, freq=400_000, timeout=10_000)
         return self.i2c
 
     def open_dab(self) -> tuple[machine.SPI, Pin, Pin]:
@@ -100,6 +106,13 @@ class Board:
             self._buzzer.freq(hertz)
         self._buzzer.duty_u16(32_768 if hertz else 0)
 
+    def rest_outputs(self) -> None:
+        """As `make_safe`, which would take the buzzer's pin away from its PWM."""
+        for pin in self.amplifier, self.relay, self.alert_led, self.test_led:
+            pin(0)
+        self.status_led(1)
+        self.tone(0)
+
     def feed_watchdog(self) -> None:
         """The first call arms it, for good."""
         if not self._watchdog:
@@ -110,6 +123,7 @@ class Board:
         """Leave the board to the REPL. If it is forgotten there, it returns to duty by itself."""
         self._buzzer.deinit()
         make_safe()
+        write_note(0, "")
         machine.WDT(timeout=_WATCHDOG_AT_REPL_MS)
 
 
@@ -117,14 +131,18 @@ def restarted_by_watchdog() -> bool:
     return machine.reset_cause() == machine.WDT_RESET
 
 
-def read_note() -> bytes:
+def read_note() -> tuple[int, str]:
     """What `write_note` left. It outlives a reset but not a power cut, and wears no flash."""
-    return bytes(machine.RTC().memory())
+    note = bytes(machine.RTC().memory()) or b"\0"
+    return note[0], note[1:].decode()
 
 
-def write_note(note: bytes) -> None:
-    machine.RTC().memory(note)
+def write_note(restarts: int, cause: str = UNEXPLAINED) -> None:
+    """How many restarts nobody has asked for, and what the next boot is to blame."""
+    machine.RTC().memory(bytes((restarts,)) + cause.encode())
 
 
-def restart() -> None:
+def restart(cause: str = "") -> None:
+    """Without a cause, the restart was asked for."""
+    write_note(read_note()[0], cause)
     machine.reset()

@@ -133,7 +133,7 @@ class Radio:
         if self.clock.tick(elapsed_ms):
             self.health.count_minute()
             if self.clock.uptime_min == _STEADY_MIN:
-                board.write_note(b"")
+                board.write_note(0)
                 self.health.clear("boot_loop")
         self.set_clock()
         self.supervisor.feed_watchdog()

@@ -27,25 +27,26 @@ def main() -> None:
         hardware.console_out.write(b"\r\nBongsu is off duty until the next reset.\r\n")
     except Exception as error:
         cause = repr(error)[:200]
-        restarts = (board.read_note() or b"\0")[0]  # a long time on duty has cleared it
-        board.write_note(bytes((restarts,)) + cause.encode())
+        restarts = board.read_note()[0]  # a long time on duty has cleared it
+        board.write_note(restarts, cause)
         hardware.console_out.write(("\r\nBongsu crashed: %s\r\n" % cause).encode())
         if restarts + 1 >= BOOT_LOOP_RESTARTS:
             _show_distress(hardware)
-        board.restart()
+        board.restart(cause)
 
 
 def _count_restart() -> tuple[int, str]:
-    note = board.read_note()
-    cause = note[1:].decode() or ("watchdog" if board.restarted_by_watchdog() else "")
-    restarts = min((note[0] if note else 0) + 1, 99) if cause else 0
-    board.write_note(bytes((restarts,)))
+    restarts, cause = board.read_note()
+    if cause in ("", board.UNEXPLAINED) and board.restarted_by_watchdog():
+        cause = "watchdog"
+    restarts = min(restarts + 1, 99) if cause else 0
+    board.write_note(restarts)
     return restarts, cause
 
 
 def _show_distress(hardware: board.Board) -> None:
     """With no screen to be had: the red and yellow LEDs take turns, and the buzzer clicks."""
-    board.make_safe()
+    hardware.rest_outputs()
     for step in range(_DISTRESS_S * 4):
         hardware.feed_watchdog()
         hardware.alert_led(step & 1)

@@ -200,6 +200,7 @@ class TestCrashes:
             assert len(radio.records("boot")) == 2
             assert lamp(radio, "alert_led") == lamp(radio, "test_led") == {False, True}
             assert lamp(radio, "status_led") == {False}
+            assert radio.sounds()
             (radio.flash / "strike").unlink()
             radio.run(5 * MINUTE)
             assert radio.faults() == {"boot_loop"}
@@ -213,6 +214,19 @@ class TestCrashes:
             radio.run(3 * WATCHDOG_MS + 10 * SECOND)
             assert radio.values("boot", "cause") == ["watchdog"] * 3
             assert radio.shows("Keeps restarting")
+
+    def test_three_panics_are_a_boot_loop_but_three_reboots_are_not(self):
+        with Rig() as radio:
+            for _ in range(3):
+                radio.command("reboot")
+                radio.run(3 * SECOND)
+            assert radio.faults() == set()
+            for _ in range(3):
+                radio.call("panic")
+                radio.run(3 * SECOND)
+            causes = ["power or reset"] * 3 + ["panic or brownout"] * 3
+            assert radio.values("boot", "cause") == causes
+            assert radio.faults() == {"boot_loop"}
 
     def test_crashes_long_ago_do_not_count_towards_a_loop(self):
         with Rig(bug=CRASH_ONCE) as radio:

@@ -74,8 +74,7 @@ class Screen:
         font = None
         while True:
             try:
-                await self._wait_for_bus()
-                self._oled.set_up(radio.board.i2c)  # type: ignore[arg-type]
+                self._oled.set_up(await self._wait_for_bus())
                 font = font or radio.open_table("font")
                 if not font:
                     return
@@ -118,8 +117,10 @@ class Screen:
         """Ends when the tuner's wait of 62 ms does."""
         radio = self._radio
         await asyncio.sleep_ms(1)
-        while radio.fm.tuner.quiet or not radio.board.i2c:
+        while radio.fm.tuner.quiet:
             await asyncio.sleep_ms(1)
+        if not radio.board.i2c:
+            raise OSError("no I2C bus")
         return radio.board.i2c
 
     async def _serve(self) -> None:

@@ -74,6 +74,7 @@ _REASONS = {
     "low priority on an access-controlled service": "접근 제한 서비스에서 낮은 우선순위",
     "medium priority on a pay-per-view service": "유료 시청 서비스에서 중간 우선순위",
     "power or reset": "전원 인가 또는 리셋",
+    "panic or brownout": "시스템 오류 또는 전압 강하",
     "watchdog": "워치독",
 }
 

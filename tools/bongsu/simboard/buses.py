@@ -65,7 +65,7 @@ class I2CBus:
 
     def _address(self, address: int, count: int) -> "Any":
         if self.sda.held_low or not self.attached:
-            self._clock.sleep_ms(5)
+            self._clock.sleep_ms(10)
             raise OSError(_ETIMEDOUT)
         if self.on_traffic:
             self.on_traffic()

@@ -79,6 +79,7 @@ class Esp32:
         return self.uart
 
     def PWM(self, pin: "Pin", freq: int, duty_u16: int) -> "_Pwm":
+        self.buzzer.wire = pin.wire
         self.buzzer.freq(freq)
         self.buzzer.duty_u16(duty_u16)
         return self.buzzer
@@ -129,6 +130,8 @@ class Pin(_Modes):
         bus = self._chip.i2c
         if bus and self.wire in (bus.sda, bus.scl):
             bus.attached = False
+        if self.wire is self._chip.buzzer.wire:
+            self._chip.buzzer.wire = None
         self._mode = mode
         self.wire.drive(None if mode == self.IN else value)
 
@@ -141,10 +144,11 @@ class Pin(_Modes):
 class _Pwm:
     def __init__(self) -> None:
         self._frequency = self._duty = 0
+        self.wire: Wire | None = None  # lost when the pin is set up as a GPIO again
 
     @property
     def hertz(self) -> int:
-        return self._frequency if self._duty else 0
+        return self._frequency if self._duty and self.wire else 0
 
     def freq(self, hertz: int) -> None:
         if hertz < 1:

@@ -56,6 +56,10 @@ class Runner:
         self._esp32.cause = Esp32.PWRON_RESET
         self.board.screen.reset_by_itself()
 
+    def panic(self) -> None:
+        """The interpreter dies. The ESP32 reports that as it does `machine.reset`."""
+        self._pending, self._esp32.cause = Restart, Esp32.HARD_RESET
+
     def interrupt(self) -> None:
         """Ctrl-C on the console."""
         self._pending = KeyboardInterrupt

@@ -27,6 +27,7 @@ class Server:
             self.mark, self.take_tape = recorder.mark, recorder.take_tape
         self.cut_power = self._runner.cut_power
         self.interrupt = self._runner.interrupt
+        self.panic = self._runner.panic
         self.serve = self._runner.run
 
     def run_until(self, until_ms: int) -> None:

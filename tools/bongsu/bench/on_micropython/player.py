@@ -69,7 +69,7 @@ class Part:
         return uart.readinto(buffer, word[0] << 8 | word[1])
 
     def memory(self, note: bytes = b"") -> bytes:
-        if note[1:]:
+        if b"Error" in note:
             fail(note)
         return b""
 
