@@ -52,7 +52,7 @@ class Dispatcher(Listener):
         try:
             self._matcher = Matcher(self.table, self._radio.settings["regions"])
         except (OSError, ValueError) as error:
-            self._give_up_table(error)
+            self.give_up_table(error)
         self.reconsider()
 
     def reconsider(self) -> None:
@@ -65,7 +65,7 @@ class Dispatcher(Listener):
             english = self._radio.settings["language"] == "en"
             return self.table.name(code, english, full) if self.table else code
         except (OSError, ValueError) as error:
-            self._give_up_table(error)
+            self.give_up_table(error)
             return code
 
     async def run(self) -> None:
@@ -76,13 +76,10 @@ class Dispatcher(Listener):
             self._waiting.clear()
             await self._waiting.wait()
 
-    async def verify_table(self) -> None:
-        try:
-            for _ in self.table.verify() if self.table else ():
-                await asyncio.sleep_ms(1)
-        except (OSError, ValueError) as error:
-            self._give_up_table(error)
-            self.reconsider()
+    def give_up_table(self, problem: object) -> None:
+        self._radio.health.report("table_regions", str(problem))
+        self.table = self.location = None
+        self._matcher = Matcher(None, self._radio.settings["regions"])
 
     def _add(self, job: "Iterator") -> None:
         self._jobs.append(job)
@@ -139,10 +136,5 @@ class Dispatcher(Listener):
         except (OSError, ValueError) as error:
             if not self.table:
                 return INSIDE, 0  # a code that cannot be read might be the owner's
-            self._give_up_table(error)
+            self.give_up_table(error)
             return self._match(code, digits)
-
-    def _give_up_table(self, error: Exception) -> None:
-        self._radio.health.report("table_regions", str(error))
-        self.table = self.location = None
-        self._matcher = Matcher(None, self._radio.settings["regions"])

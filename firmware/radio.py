@@ -5,7 +5,6 @@ import time
 
 from micropython import const
 
-from alertcodec.text import from_euc_kr
 from firmware import board, overlay
 from firmware.clock import Clock
 from firmware.console.port import Console
@@ -42,8 +41,6 @@ class Radio:
         overlay.load("firmware.store.settings").load(self)
         table = self.open_table("ksx1001")
         self.charset: Any = table and InterleavedTable(self, table)
-        if table and from_euc_kr(b"\xb0\xa1\xfd\xfe", table) != "가詰":
-            self.health.report("table_ksx1001", "damaged")  # its first syllable and last sign
         self.policy = Policy(self.settings, self.journal.record)
         self.dispatcher = Dispatcher(self)
         # One decoder serves the chip and the feed link: a message's id is the same nationwide.
@@ -72,7 +69,7 @@ class Radio:
         start("siren", self.outputs.siren.run)
         start("console", self.console.run)
         start("screen", self.screen.run)
-        start("tables", self.dispatcher.verify_table)
+        start("tables", lambda: overlay.load("firmware.table_check").run(self))
         start("dab_start", lambda: overlay.load("firmware.sources.dab_start").find_chip(self))
 
         before = time.ticks_ms()

@@ -6,8 +6,6 @@ import random
 from functools import cache
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 from alertcodec.alert import INSIDE, MATCH_NAMES, NEIGHBOUR, OUTSIDE
 from alertcodec.region_search import children, label, search
@@ -58,7 +56,6 @@ def test_labelled_cases_on_micropython():
     script = """
 from alertcodec.regions import Matcher, RegionTable
 table = RegionTable(open("lib/tables/regions.bin", "rb"))
-list(table.verify())
 print([Matcher(table, [own]).match(alert)[0] for alert, own, _ in CASES])
 """
     found = json.loads(on_micropython(f"CASES = {cases()}{script}"))
@@ -198,14 +195,6 @@ def test_a_match_takes_few_small_reads():
 def test_a_wrong_header_or_length_is_refused(data):
     with pytest.raises(ValueError, match="region table"):
         RegionTable(io.BytesIO(data))
-
-
-@given(st.integers(0, len(DATA) - 1))
-def test_verify_finds_any_flipped_bit(place):
-    data = bytearray(DATA)
-    data[place] ^= 1
-    with pytest.raises(ValueError, match="region table"):
-        list(RegionTable(io.BytesIO(data)).verify())
 
 
 def test_later_damage_raises_only_value_error():

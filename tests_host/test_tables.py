@@ -2,9 +2,13 @@
 
 import struct
 
+import pytest
+
 from alertcodec.text import from_euc_kr
+from bongsu.interpreter import RUNTIMES
 from bongsu.paths import TABLES
 from bongsu.tables import open_charset
+from radios import Radio
 
 
 def glyphs():
@@ -14,8 +18,17 @@ def glyphs():
     assert mark == b"BFNT\1\0"
     assert list(others) == sorted(set(others))
     codes = [0, *range(0x20, 0x7F), *range(0xAC00, 0xD7A4), *others]
-    records = struct.iter_unpack("<12HB", data[8 + 2 * count :])
+    records = struct.iter_unpack("<12HB", data[8 + 2 * count : -4])
     return dict(zip(map(chr, codes), records, strict=True))
+
+
+@pytest.mark.parametrize("runtime", RUNTIMES)
+@pytest.mark.parametrize("name", ["regions", "font", "ksx1001"])
+def test_one_flipped_bit_in_a_table_is_a_fault(name, runtime):
+    data = bytearray((TABLES / f"{name}.bin").read_bytes())
+    data[len(data) * 2 // 3] ^= 1
+    with Radio(runtime, files={f"lib/tables/{name}.bin": data}) as radio:
+        assert list(radio.command("status")["faults"]) == [f"table_{name}"]
 
 
 def test_charset_decodes_korean():
@@ -25,7 +38,7 @@ def test_charset_decodes_korean():
 
 
 def test_font_has_every_symbol_of_the_charset():
-    charset = (TABLES / "ksx1001.bin").read_bytes().decode("utf-16-le")
+    charset = (TABLES / "ksx1001.bin").read_bytes()[:-4].decode("utf-16-le")
     assert set(charset[: 12 * 94] + "\xa0é家") <= glyphs().keys()
 
 

@@ -16,6 +16,7 @@ INVERTED = "\v"  # at the start of a row
 WIDTH = const(126)
 
 _HEADER_BYTES = const(8)
+_CRC_BYTES = const(4)
 _GLYPH_BYTES = const(25)  # twelve columns of 16 bits, then the advance
 _FIRST_SYLLABLE = const(96)  # after the mark for what is missing, and ASCII
 _SYLLABLES = const(11_172)
@@ -54,7 +55,7 @@ class Canvas:
         self._others = int.from_bytes(header[6:], "little")
         self._glyphs_at = _HEADER_BYTES + 2 * self._others
         size = self._glyphs_at + (_FIRST_SYLLABLE + _SYLLABLES + self._others) * _GLYPH_BYTES
-        if header[:5] != b"BFNT\x01" or font.seek(0, 2) != size:
+        if header[:5] != b"BFNT\x01" or font.seek(0, 2) != size + _CRC_BYTES:
             raise ValueError("not a whole font of version 1")
 
     def draw(self, row: int, text: str, margin: int) -> None:

@@ -5,14 +5,13 @@ code, present or abolished, leads to an *area*: a few such spans. Two regions ov
 their spans do. docs/regions.md gives the layout.
 """
 
-from binascii import crc32
 from struct import unpack
 
 from alertcodec.alert import INSIDE, NEIGHBOUR, OUTSIDE
 from alertcodec.portable import TYPE_CHECKING, const
 
 if TYPE_CHECKING:
-    from collections.abc import Iterator, Sequence
+    from collections.abc import Sequence
     from typing import BinaryIO
 
     # Flags, the row that names it, the number of the area around it, its spans.
@@ -21,7 +20,7 @@ if TYPE_CHECKING:
 _HEADER_SIZE = const(36)
 _BUCKETS = const(4093)
 _SEVEN_DIGIT_KEYS = const(100_000_000)
-_CHUNK_SIZE = const(1024)
+_LONGEST_READ = const(1024)
 _DEPTH = const(4)  # province, city, 구, town
 _DAMAGED = const("damaged region table")
 
@@ -44,24 +43,16 @@ class RegionTable:
 
     def __init__(self, file: "BinaryIO") -> None:
         self._file = file
-        mark, date, self._size, self._areas, self._rows, self.centres, self.districts = unpack(
+        mark, date, size, self._areas, self._rows, self.centres, self.districts = unpack(
             "<6s10s5I", self.read(0, _HEADER_SIZE)
         )
-        if mark != b"BRGN\x01\x00" or file.seek(0, 2) != self._size + 4:
+        if mark != b"BRGN\x01\x00" or file.seek(0, 2) != size + 4:
             raise ValueError("not a whole region table of version 1")
         self.date = date.decode()
 
-    def verify(self) -> "Iterator[None]":
-        crc = 0
-        for start in range(0, self._size, _CHUNK_SIZE):
-            crc = crc32(self.read(start, min(_CHUNK_SIZE, self._size - start)), crc)
-            yield
-        if crc != unpack("<I", self.read(self._size, 4))[0]:
-            raise ValueError(_DAMAGED)
-
     def read(self, start: int, size: int) -> bytes:
         # The limit on `start` keeps a damaged offset within what seek() takes on 32 bits.
-        if start < 1 << 24 and 0 <= size <= _CHUNK_SIZE:
+        if start < 1 << 24 and 0 <= size <= _LONGEST_READ:
             self._file.seek(start)
             data = self._file.read(size)
             if len(data) == size:

@@ -30,12 +30,7 @@ FILES = {
     "data/tii.txt": (None, "table_tii"),
     "dab/image.bin": ("dmb", "dab_image"),
 }
-# Only the region table decides who is warned, so only it carries a checksum.
-UNNOTICED = {
-    ("lib/tables/font.bin", "corrupted"),
-    ("lib/tables/ksx1001.bin", "corrupted"),
-    ("data/tii.txt", "missing"),
-}
+UNNOTICED = {("data/tii.txt", "missing")}  # a radio need not have one
 TII_TABLE = b"bongsu-tii 1\n" + b"".join(b"7,%d,5013000000\n" % sub for sub in range(1, 24))
 
 

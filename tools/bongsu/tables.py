@@ -1,5 +1,6 @@
 """The device's flash tables, opened once for the host's commands."""
 
+import zlib
 from functools import cache
 from io import BytesIO
 from typing import BinaryIO
@@ -9,15 +10,21 @@ from bongsu.errors import UserError
 from bongsu.paths import TABLES
 
 
+def sealed(table: bytes) -> bytes:
+    """With the CRC-32 that each table ends in."""
+    return table + zlib.crc32(table).to_bytes(4, "little")
+
+
 @cache
 def open_regions() -> RegionTable:
     path = TABLES / "regions.bin"
     try:
-        table = RegionTable(BytesIO(path.read_bytes()))
-        list(table.verify())
+        data = path.read_bytes()
+        if data != sealed(data[:-4]):
+            raise ValueError("damaged region table")
+        return RegionTable(BytesIO(data))
     except (OSError, ValueError) as error:
         raise UserError(f"{path}: {error}; install Bongsu again") from error
-    return table
 
 
 @cache

@@ -1,6 +1,8 @@
-"""ksx1001.bin: 94 rows of 94 little-endian code points, zero where unassigned."""
+"""ksx1001.bin: 94 rows of 94 little-endian code points, zero where unassigned; then a CRC-32."""
 
 import struct
+
+from bongsu.tables import sealed
 
 # CPython's euc_kr keeps the Hangul filler for composed syllables, and predates the postal mark
 # that the 2002 edition added.
@@ -15,4 +17,4 @@ def code_points() -> list[int]:
 
 
 def build() -> bytes:
-    return struct.pack(f"<{94 * 94}H", *code_points())
+    return sealed(struct.pack(f"<{94 * 94}H", *code_points()))

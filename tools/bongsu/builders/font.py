@@ -3,6 +3,7 @@
     header   b"BFNT", version 1, a zero byte, the 16-bit count N of other glyphs
     index    N sorted 16-bit code points
     glyphs   the missing-glyph mark, ASCII 0x20..0x7E, the 11,172 syllables, the N others
+    trailer  CRC-32 of all the above
 
 A glyph is 12 columns from the left, each 16 bits with bit 0 on top, then a byte of advance.
 """
@@ -12,6 +13,7 @@ import struct
 
 from bongsu.builders import charset
 from bongsu.builders.packages import FONT
+from bongsu.tables import sealed
 
 _VERSION = 1
 _COLUMNS = 12
@@ -73,13 +75,14 @@ def build() -> bytes:
     crossed_box = {
         (x, y + 1) for x in range(9) for y in range(9) if {x, y} & {0, 8} or y in (x, 8 - x)
     }
-    return b"".join(
+    table = b"".join(
         [
             struct.pack(f"<4sBxH{len(others)}H", b"BFNT", _VERSION, len(others), *others),
             _record(crossed_box, 10),
             *(glyphs[code] for code in _UNINDEXED + others),
         ]
     )
+    return sealed(table)
 
 
 def credit() -> str:

@@ -1,7 +1,6 @@
 """regions.bin, laid out as docs/regions.md says and as alertcodec.regions reads it."""
 
 import struct
-import zlib
 from collections import defaultdict
 from collections.abc import Iterable
 from itertools import accumulate, chain
@@ -11,6 +10,7 @@ from alertcodec.regions import _BUCKETS, _HEADER_SIZE, _SEVEN_DIGIT_KEYS
 from bongsu.builders import packages, region_names, region_shapes, region_sources
 from bongsu.builders.region_history import RELIABLE_SINCE, Alias, aliases
 from bongsu.builders.region_tree import Region, present_regions
+from bongsu.tables import sealed
 
 
 class _Areas:
@@ -144,7 +144,7 @@ def build() -> bytes:
     layout = names_start + len(names), areas_start, rows_start, centres_start, len(shapes)
     header = struct.pack("<6s10s5I", b"BRGN\x01\x00", date, *layout)
     table = b"".join((header, index, areas.data, records, centres, names))
-    return table + struct.pack("<I", zlib.crc32(table))
+    return sealed(table)
 
 
 def credit() -> str:
