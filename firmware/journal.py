@@ -33,6 +33,7 @@ class Journal:
         self.pending: list[dict] = []
         self.lost = 0  # records that a flood pushed out before they reached flash
         self.alerts = 0
+        self.log_limit_bytes = 0  # worked out once, since that is slow
         self._budget_ms = _FULL_BUDGET_MS
         self._reserve_ms = _RESERVE_MS  # how much of the budget the next write must leave
         self._waited_ms = self._settings_due_ms = 0

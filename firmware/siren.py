@@ -8,7 +8,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-_STEP_MS = const(50)
+_STEP_MS = const(41)  # 50, with the wait for the next tick
 # A letter is a pitch, 100 Hz apart from a = 500 Hz; a dot is a rest. Each lasts one step.
 # Digits repeat the letter after them. A pattern starts again when it is through.
 _PATTERNS = (

@@ -16,6 +16,7 @@ MAY_IMPORT = {
     "firmware": OURS - {"bongsu"},
 }
 STOCK = {"array", "binascii", "collections", "gc", "json", "micropython", "os", "struct", "sys"}
+STOCK |= {"vfs"}
 HARDWARE_AND_TIME = {"asyncio", "machine", "select", "time"}
 POLICY = ("firmware/policy.py", "firmware/rules.py", "firmware/handled.py")
 
@@ -32,7 +33,9 @@ def imported(source):
                 yield from (alias.name for alias in names)
             case ast.ImportFrom(module):
                 yield module
-            case ast.Call(ast.Attribute(ast.Name("overlay"), "load"), [ast.Constant(name)]):
+            case ast.Call(
+                ast.Attribute(ast.Name("overlay"), "load" | "keep"), [ast.Constant(name)]
+            ):
                 yield name
 
 

@@ -250,7 +250,7 @@ def test_the_log_pages_through_120_alerts_in_both_files(runtime):
             assert radio.shows(f"text {number}.")
             radio.press("down")
         assert radio.shows("120 (last)")
-        radio.press("up")
+        radio.press("up", pause_ms=SECOND)  # a step back reads from the top again
         assert radio.shows("119", "text 1.")
 
 

@@ -96,7 +96,7 @@ def test_the_whole_package_boots_and_passes_the_self_test_as_documented(tmp_path
 def test_the_diagram_and_the_table_have_every_pin():
     source = (ROOT / "firmware" / "board.py").read_text()
     gpios = [signal.gpio for signal in signals().values()]
-    assert len(set(gpios)) == len(re.findall(r"^[A-Z]\w* *[=:]", source, re.MULTILINE))
+    assert len(set(gpios)) == len(re.findall(r'^[A-Z]\w* *[=:] *[^" ]', source, re.MULTILINE))
     drawn = re.findall(r"GPIO(\d+)", (ROOT / "docs" / "wiring.svg").read_text(encoding="utf-8"))
     assert set(map(int, drawn)) == set(gpios)
 

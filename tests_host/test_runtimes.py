@@ -5,7 +5,7 @@ import platform
 
 import pytest
 
-from bongsu.bytecode import device_files, device_modules, write_device_files
+from bongsu.bytecode import device_files, device_modules, module_name, write_device_files
 from bongsu.encoders import dmb
 from bongsu.encoders.draft import cycle_fibs
 from radios import FAR_AWAY, LISTENING, NEXT_DOOR, SECOND, Radio, alert
@@ -23,8 +23,7 @@ for name in open(sys.argv[1]).read().split():
 
 
 def test_every_device_module_imports_on_micropython(tmp_path):
-    paths = (path.removeprefix("lib/").removesuffix(".py") for path in device_modules())
-    names = [path.removesuffix("/__init__").replace("/", ".") for path in paths]
+    names = list(map(module_name, device_modules()))
     (tmp_path / "names").write_text("\n".join(names))
     assert {"firmware.radio", "alertcodec", "si4703", "si468x"} <= set(names)
     assert on_micropython(IMPORT_ALL, tmp_path / "names").split() == names

@@ -17,8 +17,8 @@ if TYPE_CHECKING:
     from firmware.radio import Radio
     from si468x import Si468x
 
-_POLL_MS = const(44)
-_REVIEW_POLLS = const(114)
+_POLL_MS = const(31)  # 40, with the wait for the next tick
+_REVIEW_POLLS = const(125)
 _SILENT_MS = const(5000)
 _RESTART_PAUSE_MS = const(2000)
 _MAX_PACKETS = const(8)

@@ -33,9 +33,7 @@ async def find_chip(radio: "Radio") -> None:
                 radio.health.report("dab_image", str(error))
         del sys.modules["si468x"]
         return
-    from firmware.sources.dab import DabSource
-
-    radio.dab = DabSource(radio, chip)
+    radio.dab = overlay.keep("firmware.sources.dab").DabSource(radio, chip)
     radio.supervisor.start("dab", radio.dab.run, radio.dab)
 
 

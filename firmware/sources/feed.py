@@ -6,6 +6,7 @@ from micropython import const
 
 from alertcodec import feedlink
 from alertcodec.fm.rds import RdsDecoder
+from firmware import overlay
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -13,14 +14,14 @@ if TYPE_CHECKING:
 
     from firmware.radio import Radio
 
-_POLL_MS = const(38)
-_HURRIED_POLL_MS = const(8)  # one FIB
-_HURRIED_POLLS = const(125)
+_POLL_MS = const(21)  # 30, with the wait for the next tick
+_HURRIED_POLL_MS = const(1)  # every tick
+_HURRIED_POLLS = const(100)
 _CHUNK_BYTES = const(256)
 _PAYLOAD = const(2)  # where it starts in the deframer's buffer
 _FM_SILENT_MS = const(5000)
 _CABLE_SILENT_MS = const(30_000)
-_CABLE_MODULES = ("", ".sections", ".strings", ".locations", ".table", ".channels", ".receiver")
+_CABLE_MODULES = "sections strings locations table channels receiver"
 
 
 class FeedSource:
@@ -83,12 +84,9 @@ class FeedSource:
 
     def open_cable(self) -> "Any":
         if not self.cable:
-            for name in _CABLE_MODULES:  # in one go, they would take as long as a group lasts
-                __import__("alertcodec.cable" + name)
-                self._radio.fm.catch_group()
-            from firmware.sources.cable import CableSource
-
-            self.cable = CableSource(self._radio)
+            for name in _CABLE_MODULES.split():  # in one go, they would outlast an RDS group
+                overlay.keep("alertcodec.cable." + name)
+            self.cable = overlay.keep("firmware.sources.cable").CableSource(self._radio)
         return self.cable
 
     def _take(self, kind: int, frame: bytearray, length: int) -> None:
@@ -106,17 +104,15 @@ class FeedSource:
         payload = frame[_PAYLOAD : _PAYLOAD + length]
         if kind == feedlink.FM_BYTES:
             if not self.frames:
-                from alertcodec.fm.stream import FrameStream
-
-                self.frames = FrameStream(radio.dispatcher, radio.fm.profile, radio.charset)
+                stream = overlay.keep("alertcodec.fm.stream")
+                self.frames = stream.FrameStream(radio.dispatcher, radio.fm.profile, radio.charset)
                 radio.fm.resume_alerts(self.frames.reader)
             self.frames.feed(payload)
             self._fm_left_ms = _FM_SILENT_MS
         elif kind == feedlink.TRANSMITTER and length in (0, 2):
             if not self.locator:
-                from firmware.locator import Locator
-
-                self.locator = Locator(radio)
+                overlay.keep("alertcodec.transmitter")
+                self.locator = overlay.keep("firmware.locator").Locator(radio)
             self.locator.hear(tuple(payload))
         elif kind in (feedlink.CABLE_PACKET, feedlink.CABLE_SERVICE):
             self.malformed += not self.open_cable().take(kind, payload)

@@ -19,9 +19,9 @@ if TYPE_CHECKING:
 
     from firmware.radio import Radio
 
-_POLL_MS = const(26)
+_POLL_MS = const(11)  # a sleep ends on the ESP32's next 10 ms tick, which makes it 20
 _HELD_WORDS = const(4 * 5)
-_CHECK_EVERY_POLLS = const(64)
+_CHECK_EVERY_POLLS = const(100)
 _SILENT_MS = const(5000)
 _FAILOVER_MS = const(20_000)
 _AUDIBLE_RSSI = const(15)  # dBuV; a guess

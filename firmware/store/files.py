@@ -6,14 +6,20 @@ exists empty from the moment that it is opened, so whole files are written aside
 
 import os
 
+from micropython import const
+
+from firmware import overlay
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable, Iterator
 
 _FOLDER = "data"
+_FOLDER_KIND = const(0x4000)
 
 
 def path(name: str) -> str:
+    overlay.breathe()  # littlefs is about to walk it, which is slow
     return "%s/%s" % (_FOLDER, name)
 
 
@@ -30,8 +36,15 @@ def names() -> list[str]:
 
 
 def free_bytes() -> int:
-    status = os.statvfs(".")
-    return status[0] * status[3]
+    """Slow: it goes through every folder, and so does `statvfs`."""
+    status = os.statvfs(".")  # it counts each folder's two blocks twice
+    return status[0] * (status[3] + 2 * _count_folders("."))
+
+
+def _count_folders(folder: str) -> int:
+    overlay.breathe()
+    inside = [entry[0] for entry in os.ilistdir(folder) if entry[1] == _FOLDER_KIND]
+    return sum(1 + _count_folders(folder + "/" + name) for name in inside)
 
 
 def lines(name: str) -> "Iterator[bytes]":

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 VERSION = const(1)
 FILES = ("log.old.jsonl", "log.jsonl", "faults.old.jsonl", "faults.jsonl")
 _FAULT_TYPES = ("boot", "fault", "recovered")
-_MOST_BYTES = const(256 * 1024)  # 100 of the longest alerts, each with its update and end
+_MOST_BYTES = const(256 * 1024)  # docs/storage.md says how many alerts that is
 _LEAST_BYTES = const(40 * 1024)
 _FAULTS_BYTES = const(8 * 1024)
 _SPARE_BYTES = const(40 * 1024)  # for the other files
@@ -31,9 +31,11 @@ def append(journal: "Journal") -> None:
         records = [record for record in journal.pending if _is_fault(record) == faults]
         if records:
             old, name = FILES[2 * faults : 2 * faults + 2]
-            if files.size(name) >= (_FAULTS_BYTES if faults else _full_bytes()):
+            size = files.size(name)
+            if size >= _FAULTS_BYTES if faults else _is_full(journal, size):
                 files.rename(name, old)
-            files.append(name, _lines(records, files.size(name) <= 0))
+                size = 0
+            files.append(name, _lines(records, size <= 0))
             journal.pending = [other for other in journal.pending if _is_fault(other) != faults]
 
 
@@ -54,10 +56,12 @@ def newest_first(journal: "Journal", faults: bool = False) -> "Iterator[dict]":
                 yield {"type": "damaged", "time": None}
 
 
-def _full_bytes() -> int:
+def _is_full(journal: "Journal", size: int) -> bool:
     """On a crowded flash, the log's two files share what room there is."""
-    room = files.free_bytes() + files.size(FILES[0]) + files.size(FILES[1]) - _SPARE_BYTES
-    return max(_LEAST_BYTES, min(_MOST_BYTES, room // 2))
+    if size >= _LEAST_BYTES and not journal.log_limit_bytes:
+        room = files.free_bytes() + max(0, files.size(FILES[0])) + size - _SPARE_BYTES
+        journal.log_limit_bytes = max(_LEAST_BYTES, min(_MOST_BYTES, room // 2))
+    return size >= journal.log_limit_bytes > 0
 
 
 def _is_fault(record: dict) -> bool:

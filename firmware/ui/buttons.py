@@ -16,8 +16,8 @@ DOWN = const(2)
 UP = const(4)
 OK = const(8)
 
-_POLL_MS = const(30)
-_IDLE_POLL_MS = const(50)
+_POLL_MS = const(21)  # 30, with the wait for the next tick
+_IDLE_POLL_MS = const(41)
 _BOUNCE_MS = const(10)
 _LONG_POLLS = const(20)
 _REPEAT_POLLS = const(4)

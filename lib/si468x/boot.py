@@ -106,8 +106,10 @@ async def _ready(chip: Si468x, opcode: int) -> bool:
 
     Until the patch is in, the other status bytes may be junk, so `poll` is of no use here.
     """
-    for waited_ms in range(4000 if opcode == 0x05 else 1000):
-        await asyncio.sleep_ms(min(1, waited_ms))
+    start, pause_ms = time.ticks_ms(), 0
+    while time.ticks_diff(time.ticks_ms(), start) < (4000 if opcode == 0x05 else 1000):
+        await asyncio.sleep_ms(pause_ms)
+        pause_ms = 1
         status = chip.read(chip.status)
         if status[:4] in (b"\0\0\0\0", b"\xff\xff\xff\xff"):
             raise Si468xError("no chip")

@@ -56,7 +56,7 @@ class Radio:
         self.fm = self.decoder = self.reader = self.dmb = self.carousel = self
         self.locator = None
         self.settings, self.faults, self.pending = {}, [], []
-        self.untested_min = self.lost = 0
+        self.untested_min = self.lost = self.log_limit_bytes = 0
         self.policy = Policy(self.settings, self.record)
 
     def report(self, name, detail=""):

@@ -21,6 +21,13 @@ def device_modules() -> list[str]:
     return sorted(path.relative_to(DEVICE_ROOT).as_posix() for path in found)
 
 
+def module_name(path: str) -> str:
+    """What a path of `device_modules` is imported as."""
+    return (
+        path.removeprefix("lib/").removesuffix(".py").removesuffix("/__init__").replace("/", ".")
+    )
+
+
 def device_files(architecture: str = "xtensawin") -> dict[str, bytes]:
     """Path and content of each file that a radio needs: entry points, .mpy modules, tables."""
     files = {name: (DEVICE_ROOT / name).read_bytes() for name in ENTRY_POINTS}

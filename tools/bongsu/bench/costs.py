@@ -1,16 +1,21 @@
 """What the firmware costs in time and memory, measured with no chip model in its process."""
 
+import json
 import shutil
 import subprocess
 from collections import defaultdict
 from itertools import pairwise
+from pathlib import Path
 
 from bongsu.bench.tapes import RECEIVE_TASKS, SCRIPTS, Tape, ordinary_groups
+from bongsu.bytecode import device_modules, module_name
+from bongsu.deployment import contents, flash_image
 from bongsu.encoders import dmb
 from bongsu.scenarios import ISSUED
 
 SLOWDOWN = 200  # an ESP32 at 240 MHz against a desktop processor: the cautious end of 100 to 200
-FM_POLL_US = 26_000
+FM_POLL_US = 21_000  # its sleep of 11 ms, and at worst a whole tick
+_FILESYSTEM_BYTES = 2 << 20
 _WATCHERS = ("fm", "feed", "dab", "buttons", "tick")
 
 
@@ -110,6 +115,19 @@ def code_kb(tape: Tape, interpreter: list[str]) -> dict[str, float]:
         [*interpreter, "code_sizes.py"], cwd=folder, env={"MICROPYPATH": ":.frozen:lib"}, text=True
     )
     return {part: int(size) / 1024 for part, size in map(str.split, output.splitlines())}
+
+
+def flash_reads(folder: Path, machine: str, interpreter: list[str]) -> dict[str, int]:
+    """Reads of a littlefs image: to boot, and the most for any module that is loaded later."""
+    image = folder / "littlefs.bin"
+    image.write_bytes(flash_image.filesystem(contents.program_files(machine), _FILESYSTEM_BYTES))
+    paths = [path for path in device_modules() if not path.endswith("__init__.py")]
+    script = SCRIPTS / "flash_reads.py"
+    return json.loads(
+        subprocess.check_output(
+            [*interpreter, "-X", "heapsize=8M", script, image, *map(module_name, paths)]
+        )
+    )
 
 
 def smallest_heap_kb(tape: Tape, interpreter: list[str]) -> int:

@@ -46,7 +46,7 @@ def measure(quick: bool, on_stage: Callable[[str], None]) -> dict[str, Any]:
         on_stage("heap")
         _heap(figures, folder, quick)
         on_stage("delays")
-        table = figures["details"]["detection"] = delays.detection(6 if quick else 100)
+        table = figures["details"]["detection"] = delays.detection(16 if quick else 100)
         ratios = [row["ours_ms"] / row["ideal_ms"] for rows in table.values() for row in rows]
         figures.update(
             detection_vs_ideal=round(max(ratios), 3),
@@ -89,6 +89,7 @@ def _time(figures: dict, folder: Path, quick: bool) -> None:
         stalls[route] = _rounded(timing.stalls_ms(), 1)
         allocated.append(costs.idle_allocation(tape, command))
     details.update(load_percent=loads, stall_ms=stalls)
+    details["flash_reads"] = costs.flash_reads(folder, tapes.architecture(command), command)
     figures["esp32_load_percent"] = round(max(sum(each.values()) for each in loads.values()), 1)
     figures["longest_stall_ms"] = max(max(each.values()) for each in stalls.values())
     if None in allocated:

@@ -21,6 +21,9 @@ class Flash:
         """As on a 4 MB module that holds the firmware and nothing else."""
         return 4096, 4096, 512, 0 if self.fault == "full" else 180
 
+    def ilistdir(self, path: str) -> list[tuple[str, int]]:
+        return [(name, os.stat(path + "/" + name)[0] & 0xF000) for name in os.listdir(path)]
+
     def open(self, path: str, mode: str) -> "Any":
         if mode != "rb":
             self._write()

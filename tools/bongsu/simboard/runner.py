@@ -6,6 +6,7 @@ the outputs are probed and where whoever drives the simulation gets its turn.
 
 import builtins
 import gc
+import json
 import sys
 from binascii import hexlify
 
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
+_RTOS_TICK_MS = 10
 _DEVICE_PACKAGES = ("firmware", "alertcodec", "si4703", "si468x", "oled")
 
 
@@ -76,6 +78,10 @@ class Runner:
             self._esp32.cause = Esp32.WDT_RESET
             raise Restart
 
+    def _idle_until_tick(self, wake_ms: int) -> None:
+        """asyncio's waits end only on a tick of FreeRTOS."""
+        self._wait(wake_ms + -wake_ms % _RTOS_TICK_MS - self.clock.ms)
+
     def _wait(self, duration_ms: int) -> None:
         end_ms = self.clock.ms + duration_ms
         while self.clock.ms < end_ms:
@@ -121,8 +127,11 @@ class Runner:
             from alertcodec import portable
             from bongsu.simboard.cpython_asyncio import Scheduler
 
-            modules["asyncio"] = Scheduler(clock, self.idle)
+            modules["asyncio"] = Scheduler(clock, self._idle_until_tick)
             modules["micropython"] = _namespace(portable, ("const",), viper=portable.const)
+            # MicroPython writes Hangul as it is, so its files are shorter than CPython's.
+            dumps = json.JSONEncoder(ensure_ascii=False).encode
+            modules["json"] = _namespace(json, ("loads",), dumps=dumps)
             builtins.ptr8 = portable.ptr8  # type: ignore[attr-defined]
         modules["machine"] = self._esp32
         names = ("ticks_ms", "ticks_add", "ticks_diff", "sleep_us")
@@ -130,7 +139,7 @@ class Runner:
         if sys.implementation.name == "micropython":
             from bongsu.simboard.micropython_asyncio import install
 
-            return install(clock, self.idle)
+            return install(clock, self._idle_until_tick)
         return modules["asyncio"]
 
     def _sleep_ms(self, duration_ms: int) -> None:
