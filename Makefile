@@ -27,7 +27,7 @@ lint: .venv/installed-test .venv/typings ## Run ruff on everything and mypy on t
 	$(BIN)/mypy
 	$(BIN)/mypy --config-file mypy-device.ini
 
-generated: .venv/installed ## Write the package files, pin table and wiring diagram again
+generated: .venv/installed ## Write the package files, settings page, wiring and screen pictures again
 	$(BIN)/python -m bongsu.deployment.generated
 	$(BIN)/python -m bongsu.manual
 

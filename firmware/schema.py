@@ -71,6 +71,6 @@ SETTINGS: "tuple[tuple[Any, ...], ...]" = (
     ("tii_neighbour_km", 50, range(1, 401)),
     # The radio's own source for a cable details channel, as in 15.20=fm:89.1.
     ("cable_channels", (), ["cable_channel", 0, 8]),
-    # The first-boot questions have been answered.
+    # The first-boot questions have been answered. A radio that has a region skips them too.
     ("set_up", False, bool),
 )

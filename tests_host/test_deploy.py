@@ -90,7 +90,7 @@ def test_a_new_board_becomes_a_radio_that_alarms(board_with, tmp_path):
 
 def test_an_image_becomes_a_radio_that_alarms(tmp_path):
     arguments = ["-o", str(tmp_path / "fs.bin"), "--region", "서귀포시", "--architecture", "x64"]
-    assert "0x200000" in CliRunner().invoke(main, ["image", *arguments]).output
+    assert "for the unix port" in CliRunner().invoke(main, ["image", *arguments]).output
     with ReplBoard(tmp_path / "flash.bin", (tmp_path / "fs.bin").read_bytes()) as board:
         assert "up to date" in deploy(board)
     assert_alarms_for_seogwipo(files_of((tmp_path / "fs.bin").read_bytes()), tmp_path / "root")
@@ -215,7 +215,8 @@ def test_a_pulled_cable_ends_in_the_stand_in_and_the_next_run_finishes(board_wit
         levels = dict(board.pins[board.pins.index((13, 1)) - 5 :])
         assert [levels[pin] for pin in (26, 25, 32, 15)] == [0, 0, 0, 1]
         board.plug()
-        assert "has restarted" in deploy(board)
+        report = deploy(board)
+        assert "has restarted" in report and "Alert stations: 97.3 MHz" in report
         assert without_data(board.files()) == program()
 
 

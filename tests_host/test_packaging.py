@@ -6,6 +6,7 @@ import runpy
 import shutil
 import struct
 import subprocess
+import sys
 
 import pytest
 from click.testing import CliRunner
@@ -19,7 +20,7 @@ from bongsu.errors import UserError
 from bongsu.interpreter import micropython_command
 from bongsu.simulator import BOOT_MS, Simulator
 from repl_board import files_of, mount
-from support import ROOT, tool
+from support import ROOT
 
 MIB = 1 << 20
 FILES = {"main.py": b"print(1)", "lib/deep/table.bin": bytes(range(256)) * 40}
@@ -123,11 +124,11 @@ def test_the_filesystem_lies_where_the_binary_looks(partitions, flash_bytes, at,
 
 
 def test_merging_agrees_with_esptool(tmp_path):
-    esptool, binary = tool("esptool"), stand_in_binary(FACTORY)
+    binary = stand_in_binary(FACTORY)
     (tmp_path / "mp.bin").write_bytes(binary)
     (tmp_path / "fs.bin").write_bytes(flash_image.filesystem(FILES, 2 * MIB))
     arguments = "--chip esp32 merge-bin -o all.bin 0x1000 mp.bin 0x200000 fs.bin"
-    subprocess.run([esptool, *arguments.split()], cwd=tmp_path, check=True)
+    subprocess.run([sys.executable, "-m", "esptool", *arguments.split()], cwd=tmp_path, check=True)
     assert flash_image.merged(binary, FILES, 4 * MIB) == (tmp_path / "all.bin").read_bytes()
 
 
@@ -161,6 +162,13 @@ def test_an_image_for_the_esp32_has_room_for_a_dab_image(tmp_path, monkeypatch):
     assert files["dab/image.bin"] == inputs["image"]
     assert json.loads(files["data/settings.json"]) == {"version": 1, "volume": 3}
     assert files["lib/alertcodec/crc.mpy"][2] >> 2 == 10  # xtensawin
+
+
+def test_an_image_for_the_unix_port_comes_with_no_advice_to_flash_it(tmp_path):
+    result = CliRunner().invoke(
+        main, ["image", "--architecture", "x64", "-o", f"{tmp_path}/image"]
+    )
+    assert "An ESP32 cannot run it" in result.output and "esptool" not in result.output
 
 
 @pytest.mark.parametrize(("image", "cause"), [(b"", "empty"), (b"small", "swapped")])

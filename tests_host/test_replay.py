@@ -2,6 +2,7 @@
 
 import json
 import tracemalloc
+from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
@@ -173,6 +174,15 @@ def test_people_get_a_timeline():
     )
     for words in "notice", "Earthquake Warning", "서귀포시", "12:30 KST", f"[bold]{TEXT}":
         assert words in result.stdout
+
+
+def test_input_that_is_mostly_rejected_gets_a_hint():
+    name = encode("a.fib", *QUAKE)
+    assert "bongsu inspect" not in run("replay", name).stdout
+    fibs = bytearray(Path(name).read_bytes())
+    fibs[31::32] = bytes(byte ^ 1 for byte in fibs[31::32])
+    Path(name).write_bytes(fibs)
+    assert "bongsu inspect" in run("replay", name).stdout
 
 
 def test_set_changes_the_profile_the_station_and_the_volume():

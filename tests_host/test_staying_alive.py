@@ -363,6 +363,14 @@ class TestDeafness:
             assert radio.faults() == set()
 
 
+def test_the_manual_has_the_screens_words_for_each_fault():
+    source = ast.parse((ROOT / "firmware" / "ui" / "fault_view.py").read_text("utf-8"))
+    words = next(ast.literal_eval(node) for node in ast.walk(source) if isinstance(node, ast.Dict))
+    for page, language in ("faults.md", 1), ("owner-guide.md", 1), ("owner-guide.ko.md", 0):
+        text = (ROOT / "docs" / page).read_text("utf-8")
+        assert [each[language] for each in words.values() if each[language] not in text] == []
+
+
 def test_every_fault_is_in_the_manual():
     manual = (ROOT / "docs" / "faults.md").read_text("utf-8")
     names = {

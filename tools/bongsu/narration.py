@@ -48,9 +48,7 @@ def narrate(record: dict) -> tuple[str, str]:
     if kind == "outputs":
         return "radio", _outputs(record)
     if kind == "summary":
-        return kind, "{read:,} units read, {rejected:,} rejected; alerts: {alerts}".format(
-            **record
-        )
+        return kind, _summary(record)
     if kind == "location":
         return kind, _places([record["region"]]) if record["region"] else "unknown"
     if kind == "buzzer":
@@ -85,6 +83,12 @@ def _alert(record: dict) -> str:
     lines += [f"“{record['text']}”"] if record["text"] else []
     lines += [record["note"]] if record.get("note") else []
     return "\n".join(lines)
+
+
+def _summary(record: dict) -> str:
+    words = "{read:,} units read, {rejected:,} rejected; alerts: {alerts}".format(**record)
+    mostly_rejected = 2 * record["rejected"] > record["read"]
+    return words + "\n`bongsu inspect` may show why so much was rejected" * mostly_rejected
 
 
 def _outputs(record: dict) -> str:

@@ -44,8 +44,9 @@ def resolve_region(typed: str) -> str:
     if len(codes) > 1:
         more = ", or others: add the district" if len(codes) == MOST_CANDIDATES else ""
         candidates = ", ".join(map(describe, codes))
+        why = note.partition(":")[0]  # the rest says how one answer would have been read
         raise UserError(
-            f"region {typed!r} is ambiguous{f' ({note})' if note else ''}; "
+            f"region {typed!r} is ambiguous{f' ({why})' if why else ''}; "
             f"choose from {candidates}{more}"
         )
     if note:

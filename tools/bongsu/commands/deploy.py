@@ -78,6 +78,7 @@ def _report_duty(line: serial.Serial) -> None:
             if status["watching"] or status["faults"]:
                 break
             time.sleep(0.5)
+        stations = radio.command("get alert_stations")["settings"]["alert_stations"]
     except NoAnswer as error:
         raise UserError(
             "the files are in place, but the radio has not started: "
@@ -86,6 +87,7 @@ def _report_duty(line: serial.Serial) -> None:
     radio.leave()
     regions = ", ".join(map(describe, status["regions"])) or "none, so every alert counts"
     click.echo(f"The radio has restarted. Regions: {regions}.")
+    click.echo(f"Alert stations: {', '.join(stations)} MHz; --set alert_stations changes them.")
     for fault, detail in status["faults"].items():
         click.echo(f"Fault: {fault} {detail}".strip())
     if status["watching"]:

@@ -15,6 +15,7 @@ Example:
   bongsu image -o radio.bin --region 서귀포시 --micropython ESP32_GENERIC.bin
   esptool --chip esp32 write-flash 0x0 radio.bin
 """
+_ESP32 = "xtensawin"
 
 
 @click.command(epilog=_EXAMPLES)
@@ -36,8 +37,8 @@ Example:
 @click.option("--frozen", is_flag=True, help="The MicroPython build has the modules frozen in.")
 @click.option(
     "--architecture",
-    type=click.Choice(["xtensawin", "x64", "x86"]),
-    default="xtensawin",
+    type=click.Choice([_ESP32, "x64", "x86"]),
+    default=_ESP32,
     help="Compile for MicroPython's unix port instead of the ESP32.",
 )
 def command(
@@ -57,7 +58,7 @@ def command(
     """
     if dab_image and not dab_patch:
         raise UserError("the Si468x needs its patch as well: give --dab-patch")
-    if micropython and architecture != "xtensawin":
+    if micropython and architecture != _ESP32:
         raise UserError("an ESP32 cannot run that code: leave out --architecture")
     if output.exists() and any(
         map(output.samefile, filter(None, (micropython, dab_image, dab_patch)))
@@ -75,5 +76,8 @@ def command(
         at = flash_image.STOCK_FILESYSTEM_AT
         image = flash_image.filesystem(files, flash_bytes - at)
     write_whole(output, image)
+    if architecture != _ESP32:
+        click.echo(f"Wrote {len(image) // 1024} KiB for the unix port. An ESP32 cannot run it.")
+        return
     click.echo(f"Wrote {len(image) // 1024} KiB, for boards with {flash_size} of flash:")
     click.echo(f"  esptool --chip esp32 write-flash {at:#x} {shlex.quote(str(output))}")

@@ -21,7 +21,9 @@ from bongsu.ports import find_port, open_port
 
 
 @click.command(
-    epilog="Example: bongsu monitor --port /dev/ttyUSB0 --cap alerts --mqtt mqtt://localhost"
+    epilog="""\b
+Example:
+  bongsu monitor --port /dev/ttyUSB0 --cap alerts --mqtt mqtt://localhost"""
 )
 @options.port
 @options.json_lines
