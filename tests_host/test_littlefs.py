@@ -1,10 +1,8 @@
 """The compiled firmware on real littlefs, where finding a file takes many small reads."""
 
-import platform
-
 import pytest
 
-from bongsu.bench import costs
+from bongsu.bench import costs, tapes
 from bongsu.deployment import contents, flash_image
 from bongsu.interpreter import micropython_command
 from repl_board import mount
@@ -18,18 +16,21 @@ Flash(sys.argv[1])
 from firmware import overlay
 """
 
-pytestmark = pytest.mark.skipif(platform.machine() != "x86_64", reason="viper code is for x86-64")
+
+@pytest.fixture(scope="module")
+def machine():
+    return tapes.architecture(micropython_command()) or pytest.skip("no x86 viper emitter")
 
 
 @pytest.fixture(scope="module")
-def image(tmp_path_factory):
+def image(tmp_path_factory, machine):
     path = tmp_path_factory.mktemp("littlefs") / "image"
-    path.write_bytes(flash_image.filesystem(contents.program_files("x64"), FLASH_BYTES))
+    path.write_bytes(flash_image.filesystem(contents.program_files(machine), FLASH_BYTES))
     return path
 
 
-def test_loading_walks_the_path_once_between_polls_where_import_does_four_times(tmp_path):
-    reads = costs.flash_reads(tmp_path, "x64", micropython_command())
+def test_loading_walks_the_path_once_between_polls_where_import_does_four_times(tmp_path, machine):
+    reads = costs.flash_reads(tmp_path, machine, micropython_command())
     assert 0 < reads["between_polls"] < reads["plain_import"] / 3
 
 
