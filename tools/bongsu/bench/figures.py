@@ -46,7 +46,7 @@ def measure(quick: bool, on_stage: Callable[[str], None]) -> dict[str, Any]:
         on_stage("heap")
         _heap(figures, folder, quick)
         on_stage("delays")
-        table = figures["details"]["detection"] = delays.detection(16 if quick else 100)
+        table = figures["details"]["detection"] = delays.detection(24 if quick else 100)
         ratios = [row["ours_ms"] / row["ideal_ms"] for rows in table.values() for row in rows]
         figures.update(
             detection_vs_ideal=round(max(ratios), 3),
@@ -78,13 +78,13 @@ def _time(figures: dict, folder: Path, quick: bool) -> None:
     recorded = _record(figures, tuple(GOALS)[:5], folder / "time", command)
     if not recorded:
         return
-    paths = costs.hot_paths(recorded["feed"], command, 20 if quick else 200)
+    paths = costs.hot_paths(recorded["feed"], command, 100 if quick else 200)
     details["host_us"] = _rounded(paths, 2)
     figures["fib_speedup"] = round(paths["baseline_fib_us"] / paths["fib_us"], 1)
     figures["rds_group_cost"] = round(paths["rds_group_us"] / paths["baseline_fib_us"], 2)
     loads, stalls, allocated = {}, {}, []
     for route, tape in recorded.items():
-        timing = costs.Timing(tape, command, 6 if quick else 40, paths["asyncio_turn_us"])
+        timing = costs.Timing(tape, command, 24 if quick else 40, paths["asyncio_turn_us"])
         loads[route] = _rounded(timing.load_by_task(_STANDBY_S), 1)
         stalls[route] = _rounded(timing.stalls_ms(), 1)
         allocated.append(costs.idle_allocation(tape, command))
