@@ -35,7 +35,7 @@ FEED_TX = const(17)  # feed link, 3.3 V
 FEED_RX = const(16)  # feed link, 3.3 V
 
 # `reset_cause` cannot tell these from a reset that was asked for, or from power-on.
-UNEXPLAINED = "panic or brownout"
+_UNEXPLAINED = "panic or brownout"
 
 _COLLECT_AFTER_BYTES = const(6144)
 _WATCHDOG_MS = const(30_000)
@@ -127,17 +127,19 @@ class Board:
         machine.WDT(timeout=_WATCHDOG_AT_REPL_MS)
 
 
-def restarted_by_watchdog() -> bool:
-    return machine.reset_cause() == machine.WDT_RESET
-
-
 def read_note() -> tuple[int, str]:
-    """What `write_note` left. It outlives a reset but not a power cut, and wears no flash."""
+    """What `write_note` left, or the watchdog if that struck unexplained.
+
+    The note outlives a reset but not a power cut, and wears no flash.
+    """
     note = bytes(machine.RTC().memory()) or b"\0"
-    return note[0], note[1:].decode()
+    cause = note[1:].decode()
+    if cause in ("", _UNEXPLAINED) and machine.reset_cause() == machine.WDT_RESET:
+        cause = "watchdog"
+    return note[0], cause
 
 
-def write_note(restarts: int, cause: str = UNEXPLAINED) -> None:
+def write_note(restarts: int, cause: str = _UNEXPLAINED) -> None:
     """How many restarts nobody has asked for, and what the next boot is to blame."""
     machine.RTC().memory(bytes((restarts,)) + cause.encode())
 

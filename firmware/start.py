@@ -37,8 +37,6 @@ def main() -> None:
 
 def _count_restart() -> tuple[int, str]:
     restarts, cause = board.read_note()
-    if cause in ("", board.UNEXPLAINED) and board.restarted_by_watchdog():
-        cause = "watchdog"
     restarts = min(restarts + 1, 99) if cause else 0
     board.write_note(restarts)
     return restarts, cause

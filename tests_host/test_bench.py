@@ -70,4 +70,4 @@ def test_without_a_32_bit_interpreter_the_heap_is_null_with_the_reason(monkeypat
 def test_the_stall_estimate_knows_how_often_the_tuner_is_polled():
     with Simulator() as radio:
         radio.run(3000)
-        assert abs(radio.look()["longest_poll_gap_ms"] - costs.FM_POLL_US // 1000) <= 3
+        assert 0 <= costs.FM_POLL_US // 1000 - radio.look()["longest_poll_gap_ms"] <= 1

@@ -59,7 +59,7 @@ def test_a_held_arrow_repeats_in_a_menu():
         radio.menu("Settings", "Quiet from")
         radio.press("down", hold_ms=2 * SECOND)
         radio.press("ok")
-        assert 11 <= radio.stored()["quiet_from"] <= 15  # from 0.6 s on, one in 120 ms or so
+        assert 11 <= radio.stored()["quiet_from"] <= 13  # from 0.6 s on, one in 120 ms
 
 
 @pytest.mark.parametrize("button", BUTTONS)

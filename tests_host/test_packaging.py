@@ -97,7 +97,7 @@ def test_the_whole_package_boots_and_passes_the_self_test_as_documented(tmp_path
 def test_the_diagram_and_the_table_have_every_pin():
     source = (ROOT / "firmware" / "board.py").read_text()
     gpios = [signal.gpio for signal in signals().values()]
-    assert len(set(gpios)) == len(re.findall(r'^[A-Z]\w* *[=:] *[^" ]', source, re.MULTILINE))
+    assert len(set(gpios)) == len(re.findall(r"^[A-Z]\w* *[=:]", source, re.MULTILINE))
     drawn = re.findall(r"GPIO(\d+)", (ROOT / "docs" / "wiring.svg").read_text(encoding="utf-8"))
     assert set(map(int, drawn)) == set(gpios)
 
@@ -164,11 +164,11 @@ def test_an_image_for_the_esp32_has_room_for_a_dab_image(tmp_path, monkeypatch):
     assert files["lib/alertcodec/crc.mpy"][2] >> 2 == 10  # xtensawin
 
 
-def test_an_image_for_the_unix_port_comes_with_no_advice_to_flash_it(tmp_path):
-    result = CliRunner().invoke(
-        main, ["image", "--architecture", "x64", "-o", f"{tmp_path}/image"]
-    )
-    assert "An ESP32 cannot run it" in result.output and "esptool" not in result.output
+def test_only_an_image_for_the_esp32_comes_with_advice_to_flash_it(tmp_path):
+    command = ["image", "-o", f"{tmp_path}/image"]
+    assert "write-flash 0x200000" in CliRunner().invoke(main, command).output
+    output = CliRunner().invoke(main, [*command, "--architecture", "x64"]).output
+    assert "An ESP32 cannot run it" in output and "esptool" not in output
 
 
 @pytest.mark.parametrize(("image", "cause"), [(b"", "empty"), (b"small", "swapped")])

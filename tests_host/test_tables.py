@@ -3,8 +3,12 @@
 import struct
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from alertcodec.text import from_euc_kr
+from bongsu import tables
+from bongsu.errors import UserError
 from bongsu.interpreter import RUNTIMES
 from bongsu.paths import TABLES
 from bongsu.tables import open_charset
@@ -29,6 +33,16 @@ def test_one_flipped_bit_in_a_table_is_a_fault(name, runtime):
     data[len(data) * 2 // 3] ^= 1
     with Radio(runtime, files={f"lib/tables/{name}.bin": data}) as radio:
         assert list(radio.command("status")["faults"]) == [f"table_{name}"]
+
+
+@given(st.integers(0, (TABLES / "regions.bin").stat().st_size - 1))
+def test_the_host_finds_any_flipped_bit_in_the_region_table(tmp_path, monkeypatch, place):
+    data = bytearray((TABLES / "regions.bin").read_bytes())
+    data[place] ^= 1
+    (tmp_path / "regions.bin").write_bytes(data)
+    monkeypatch.setattr(tables, "TABLES", tmp_path)
+    with pytest.raises(UserError, match="damaged region table"):
+        tables.open_regions.__wrapped__()
 
 
 def test_charset_decodes_korean():

@@ -16,8 +16,8 @@ DOWN = const(2)
 UP = const(4)
 OK = const(8)
 
-_POLL_MS = const(21)  # 30, with the wait for the next tick
-_IDLE_POLL_MS = const(41)
+_POLL_MS = const(30)  # holds are counted in these, so they must never be shorter
+_IDLE_POLL_MS = const(41)  # 50, with the wait for the next tick
 _BOUNCE_MS = const(10)
 _LONG_POLLS = const(20)
 _REPEAT_POLLS = const(4)

@@ -69,7 +69,7 @@ class Part:
         return uart.readinto(buffer, word[0] << 8 | word[1])
 
     def memory(self, note: bytes = b"") -> bytes:
-        if b"Error" in note:
+        if note[1:] not in (b"", b"panic or brownout"):
             fail(note)
         return b""
 
