@@ -126,7 +126,10 @@ def test_a_transmitter_table_arrives_whole(radio, tmp_path):
     assert on_flash(radio, "tii.txt") == stored_table(read_tii_csv(table))
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp949"])
+@pytest.mark.parametrize(
+    "encoding",
+    ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "utf-32-le", "utf-32-be", "cp949"],
+)
 def test_a_settings_file_is_read_as_pcs_save_it(tmp_path, encoding):
     text = '{"regions": ["서귀포시", 5011000000],\r\n"alert_stations": [99.1], "volume": 3.0}\r\n'
     (tmp_path / "home.json").write_bytes(text.encode(encoding))

@@ -17,10 +17,12 @@ _DOS_END_OF_FILE = "\x1a"
 
 
 def marked_encoding(data: bytes) -> str | None:
-    """By a byte-order mark, or else by the zero bytes that ASCII has in UTF-16."""
+    """By a byte-order mark, or else by the zero bytes that ASCII has in UTF-32 and UTF-16."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
+    if data[:4].count(0) == data[4:8].count(0) == 3:
+        return "utf-32-le" if data[0] else "utf-32-be"
     even, odd = data[0:_SAMPLE_BYTES:2], data[1:_SAMPLE_BYTES:2]
     if 4 * abs(even.count(0) - odd.count(0)) > len(even):
         return "utf-16-be" if even.count(0) > odd.count(0) else "utf-16-le"
