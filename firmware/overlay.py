@@ -43,7 +43,7 @@ def keep(name: str) -> "Any":
             breathe()
             module = _OpenModule(package, file).run_import(name)
     else:
-        breathe()
+        breathe()  # as often as above, so that a recording of one kind of build fits the other
         module = _import(name)
     breathe()
     return module

@@ -4,7 +4,7 @@ import ast
 
 import pytest
 
-from bongsu.bytecode import device_modules
+from bongsu.bytecode import device_modules, module_name
 from support import ROOT
 
 OURS = {"alertcodec", "si4703", "si468x", "oled", "firmware", "bongsu"}
@@ -15,8 +15,18 @@ MAY_IMPORT = {
     "oled": set(),
     "firmware": OURS - {"bongsu"},
 }
-STOCK = {"array", "binascii", "collections", "gc", "json", "micropython", "os", "struct", "sys"}
-STOCK |= {"vfs"}
+STOCK = {
+    "array",
+    "binascii",
+    "collections",
+    "gc",
+    "json",
+    "micropython",
+    "os",
+    "struct",
+    "sys",
+    "vfs",
+}
 HARDWARE_AND_TIME = {"asyncio", "machine", "select", "time"}
 POLICY = ("firmware/policy.py", "firmware/rules.py", "firmware/handled.py")
 
@@ -52,7 +62,7 @@ def test_the_search_finds_every_kind_of_import():
 
 @pytest.mark.parametrize("path", device_modules())
 def test_a_device_module_imports_only_downwards_and_only_stock_micropython(path):
-    layer = path.removeprefix("lib/").removesuffix(".py").split("/")[0]
+    layer = module_name(path).split(".")[0]
     used = packages(path)
     assert used & OURS <= MAY_IMPORT[layer]
     assert used - OURS <= STOCK | HARDWARE_AND_TIME

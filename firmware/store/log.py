@@ -32,7 +32,7 @@ def append(journal: "Journal") -> None:
         if records:
             old, name = FILES[2 * faults : 2 * faults + 2]
             size = files.size(name)
-            if size >= _FAULTS_BYTES if faults else _is_full(journal, size):
+            if size >= (_FAULTS_BYTES if faults else _full_bytes(journal, size)):
                 files.rename(name, old)
                 size = 0
             files.append(name, _lines(records, size <= 0))
@@ -56,12 +56,12 @@ def newest_first(journal: "Journal", faults: bool = False) -> "Iterator[dict]":
                 yield {"type": "damaged", "time": None}
 
 
-def _is_full(journal: "Journal", size: int) -> bool:
+def _full_bytes(journal: "Journal", size: int) -> int:
     """On a crowded flash, the log's two files share what room there is."""
     if size >= _LEAST_BYTES and not journal.log_limit_bytes:
         room = files.free_bytes() + max(0, files.size(FILES[0])) + size - _SPARE_BYTES
         journal.log_limit_bytes = max(_LEAST_BYTES, min(_MOST_BYTES, room // 2))
-    return size >= journal.log_limit_bytes > 0
+    return journal.log_limit_bytes or _LEAST_BYTES
 
 
 def _is_fault(record: dict) -> bool:

@@ -45,15 +45,6 @@ def dab_firmware(function: Callable) -> Callable:
     return image(patch(function))
 
 
-def transmitter(function: Callable) -> Callable:
-    return click.option(
-        "--tii",
-        type=_identifiers,
-        metavar="MAIN:SUB",
-        help="Name the DMB transmitter that the radio hears.",
-    )(function)
-
-
 def _identifiers(text: str) -> tuple[int, int]:
     found = re.fullmatch(r"(\d{1,2}):(\d{1,2})", text.strip(), re.ASCII)
     if not found or int(found[1]) > LARGEST_MAIN_ID or int(found[2]) > LARGEST_SUB_ID:
@@ -62,3 +53,11 @@ def _identifiers(text: str) -> tuple[int, int]:
             f"with MAIN 0 to {LARGEST_MAIN_ID} and SUB 0 to {LARGEST_SUB_ID}"
         )
     return int(found[1]), int(found[2])
+
+
+transmitter = click.option(
+    "--tii",
+    type=_identifiers,
+    metavar="MAIN:SUB",
+    help="Name the DMB transmitter that the radio hears.",
+)

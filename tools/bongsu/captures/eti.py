@@ -9,11 +9,9 @@ from itertools import count
 
 from bongsu.captures.fibs import crc_is_good
 from bongsu.captures.formats import Chunks, Format, Skip, Units
-from bongsu.units import FIB_BYTES, FIB_US
+from bongsu.units import ETI_FRAME_BYTES, ETI_SYNC_WORDS, FIB_BYTES, FIB_US
 
-RAW_FRAME_BYTES = 6144
-SYNC_WORDS = (b"\x07\x3a\xb6", b"\xf8\xc5\x49")
-_SYNC = re.compile(b"|".join(map(re.escape, SYNC_WORDS)))
+_SYNC = re.compile(b"|".join(map(re.escape, ETI_SYNC_WORDS)))
 _LENGTH_BYTES = 2  # before each streamed frame
 _COUNT_BYTES = 4  # before a framed file's first length
 _LONGEST_HEADER = 12 + 4 * 127
@@ -73,7 +71,7 @@ def _frames(chunks: Chunks, skip: Skip) -> Chunks:
                 skip()
             yield data[start : fic + 4 * FIB_BYTES]
             searched = start + 8
-            due = (start + _frame_length(data, start) + _LENGTH_BYTES, start + RAW_FRAME_BYTES)
+            due = (start + _frame_length(data, start) + _LENGTH_BYTES, start + ETI_FRAME_BYTES)
         data, due, searched = data[searched:], tuple(at - searched for at in due), 0
 
 
@@ -88,7 +86,7 @@ def _search(data: bytes, at: int) -> int:
 
 
 def _has_sync(data: bytes, start: int) -> bool:
-    return start + 8 <= len(data) and data.startswith(SYNC_WORDS, start + 1)
+    return start + 8 <= len(data) and data.startswith(ETI_SYNC_WORDS, start + 1)
 
 
 def _is_whole(data: bytes, start: int) -> bool:

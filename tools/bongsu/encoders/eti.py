@@ -3,10 +3,9 @@
 from collections.abc import Iterable, Iterator
 from itertools import zip_longest
 
-from bongsu.captures.eti import RAW_FRAME_BYTES, SYNC_WORDS
 from bongsu.encoders.dmb import fib, with_crc
 from bongsu.encoders.fields import pack
-from bongsu.units import FIB_BYTES
+from bongsu.units import ETI_FRAME_BYTES, ETI_SYNC_WORDS, FIB_BYTES
 
 _FIBS_PER_FRAME = 3
 
@@ -22,13 +21,13 @@ def frames(fibs: Iterable[bytes]) -> Iterator[bytes]:
         # Frame count, FIC flag, no streams, frame phase, mode I, FL; then an idle MNSC.
         header = pack((8, number % 250), (1, 1), (7, 0), (3, number % 8), (2, 1), (11, words))
         # Error level 0 opens the frame; reserved bits and a null time stamp close it.
-        sync = b"\xff" + SYNC_WORDS[number % 2]
+        sync = b"\xff" + ETI_SYNC_WORDS[number % 2]
         yield sync + with_crc(header + b"\0\0") + with_crc(fic) + b"\xff" * 6
 
 
 def raw(fibs: Iterable[bytes]) -> Iterator[bytes]:
     """Each frame padded to 6144 bytes, as eti-cmdline writes and dablin reads."""
-    return (frame.ljust(RAW_FRAME_BYTES, b"\x55") for frame in frames(fibs))
+    return (frame.ljust(ETI_FRAME_BYTES, b"\x55") for frame in frames(fibs))
 
 
 def streamed(fibs: Iterable[bytes]) -> Iterator[bytes]:
