@@ -1,9 +1,11 @@
 """The manual's links lead somewhere, and what it says of files and commands is there."""
 
+import ast
 import re
 
 import pytest
 
+from bongsu.bytecode import device_modules
 from bongsu.cli import main
 from support import ROOT
 
@@ -43,3 +45,25 @@ def test_the_example_of_a_test_runs():
     (example,) = re.findall(r"```python\n(.*?)```", text(ROOT / "docs" / "testing.md"), re.S)
     assert "assert" in example
     exec(example, {})
+
+
+def test_the_manual_has_the_screens_words_for_each_fault():
+    source = ast.parse((ROOT / "firmware" / "ui" / "fault_view.py").read_text("utf-8"))
+    words = next(ast.literal_eval(node) for node in ast.walk(source) if isinstance(node, ast.Dict))
+    for page, language in ("faults.md", 1), ("owner-guide.md", 1), ("owner-guide.ko.md", 0):
+        text = (ROOT / "docs" / page).read_text("utf-8")
+        assert [each[language] for each in words.values() if each[language] not in text] == []
+
+
+def test_every_fault_is_in_the_manual():
+    manual = (ROOT / "docs" / "faults.md").read_text("utf-8")
+    names = {
+        call.args[0].value
+        for name in device_modules()
+        for call in ast.walk(ast.parse((ROOT / name).read_text("utf-8")))
+        if isinstance(call, ast.Call)
+        and getattr(call.func, "attr", "") in ("report", "judge")
+        and isinstance(call.args[0], ast.Constant)
+    }
+    assert len(names) > 10
+    assert [name for name in names if f"`{name}`" not in manual] == []

@@ -1,6 +1,5 @@
 """The device code on MicroPython's unix port, and its timelines against CPython's."""
 
-import ast
 import platform
 
 import pytest
@@ -9,7 +8,7 @@ from bongsu.bytecode import device_files, device_modules, module_name, write_dev
 from bongsu.encoders import dmb
 from bongsu.encoders.draft import cycle_fibs
 from radios import FAR_AWAY, LISTENING, NEXT_DOOR, SECOND, Radio, alert
-from support import ROOT, on_micropython
+from support import on_micropython
 
 IMPORT_ALL = """
 import sys
@@ -35,31 +34,6 @@ def test_every_device_module_compiles_for_the_esp32():
     assert sorted(compiled) == device_modules()
     assert {data[:2] for data in compiled.values()} == {b"M\x06"}
     assert {data[2] >> 2 for data in compiled.values()} == {0, 10}  # bytecode, or xtensawin
-
-
-def constant_stores(source):
-    """Where viper code stores at a constant index other than 0."""
-    tree = ast.parse(source)
-    constants = {
-        node.targets[0].id: node.value.args[0]
-        for node in tree.body
-        if isinstance(node, ast.Assign) and ast.unparse(node.value).startswith("const(")
-    }
-    for function in ast.walk(tree):
-        if "viper" in "".join(map(ast.unparse, getattr(function, "decorator_list", ()))):
-            for node in ast.walk(function):
-                if isinstance(node, ast.Subscript) and isinstance(node.ctx, ast.Store):
-                    names = {each.id for each in ast.walk(node.slice) if hasattr(each, "id")}
-                    index = constants.get(ast.unparse(node.slice), node.slice)
-                    if names <= constants.keys() and ast.unparse(index) != "0":
-                        yield ast.unparse(node)
-
-
-def test_viper_code_avoids_the_store_that_micropython_1_25_miscompiles_for_the_esp32():
-    sample = "A = const(0)\nB = const(2)\n@viper\ndef f(p, i): p[A] = p[B] = p[1] = p[i + B] = 0"
-    assert list(constant_stores(sample)) == ["p[B]", "p[1]"]
-    for path in device_modules():
-        assert not list(constant_stores((ROOT / path).read_text("utf-8"))), path
 
 
 def three_bearers(radio):

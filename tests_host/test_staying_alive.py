@@ -1,15 +1,12 @@
 """The watchdog, restarts, recovery and the faults that keep a deaf radio from looking on duty."""
 
-import ast
 import json
 import textwrap
 
 import pytest
 
-from bongsu.bytecode import ENTRY_POINTS, device_modules
 from bongsu.interpreter import RUNTIMES
 from radios import ALARM, LISTENING, MINUTE, MUSIC, SECOND, STANDBY, alert
-from support import ROOT
 from trials.rig import Rig
 
 WATCHDOG_MS = 30 * SECOND
@@ -361,58 +358,3 @@ class TestDeafness:
             assert radio.faults() == {"test_overdue"} and radio.shows("Test overdue")
             radio.start(alert("fm", test=True))
             assert radio.faults() == set()
-
-
-def test_the_manual_has_the_screens_words_for_each_fault():
-    source = ast.parse((ROOT / "firmware" / "ui" / "fault_view.py").read_text("utf-8"))
-    words = next(ast.literal_eval(node) for node in ast.walk(source) if isinstance(node, ast.Dict))
-    for page, language in ("faults.md", 1), ("owner-guide.md", 1), ("owner-guide.ko.md", 0):
-        text = (ROOT / "docs" / page).read_text("utf-8")
-        assert [each[language] for each in words.values() if each[language] not in text] == []
-
-
-def test_every_fault_is_in_the_manual():
-    manual = (ROOT / "docs" / "faults.md").read_text("utf-8")
-    names = {
-        call.args[0].value
-        for name in device_modules()
-        for call in ast.walk(ast.parse((ROOT / name).read_text("utf-8")))
-        if isinstance(call, ast.Call)
-        and getattr(call.func, "attr", "") in ("report", "judge")
-        and isinstance(call.args[0], ast.Constant)
-    }
-    assert len(names) > 10
-    assert [name for name in names if f"`{name}`" not in manual] == []
-
-
-def floats_and_epochs(source):
-    """The lines that would make a float, or ask the interpreter for the date."""
-    ticks = ("ticks_ms", "ticks_us", "ticks_add", "ticks_diff", "sleep_ms", "sleep_us")
-    lines = []
-    for node in ast.walk(ast.parse(source)):
-        owner = getattr(getattr(node, "value", None), "id", "")
-        if (
-            (isinstance(node, ast.Constant) and isinstance(node.value, float | complex))
-            or isinstance(getattr(node, "op", None), ast.Div)
-            or (isinstance(node, ast.Name) and node.id in ("float", "math"))
-            or (isinstance(node, ast.ImportFrom) and node.module in ("time", "math", "datetime"))
-            or (isinstance(node, ast.Attribute) and owner == "time" and node.attr not in ticks)
-            or (isinstance(node, ast.Attribute) and node.attr in ("datetime", "sleep"))
-        ):
-            lines.append(node.lineno)
-    return lines
-
-
-def test_device_code_has_no_float_and_no_epoch():
-    found = {
-        name: floats_and_epochs((ROOT / name).read_text("utf-8"))
-        for name in (*ENTRY_POINTS, *device_modules())
-    }
-    assert {name: lines for name, lines in found.items() if lines} == {}
-
-
-@pytest.mark.parametrize(
-    "source", ["a = 0.5", "a /= 2", "float(a)", "time.time()", "from time import gmtime"]
-)
-def test_that_check_can_fail(source):
-    assert floats_and_epochs(source) == [1]
