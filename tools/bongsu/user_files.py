@@ -1,6 +1,7 @@
 """The files that people bring and take away: text in whatever encoding their editor chose."""
 
 import codecs
+import os
 from pathlib import Path
 
 from bongsu.errors import UserError
@@ -14,6 +15,34 @@ _MARKS = (
 )
 _SAMPLE_BYTES = 4096
 _DOS_END_OF_FILE = "\x1a"
+
+
+def read_limited(path: Path | str, limit_bytes: int, what: str) -> bytes:
+    """All of a file, pipe or device. `what` names its kind, with the article: "a TII table"."""
+    try:
+        with open(path, "rb") as file:
+            data = file.read(limit_bytes + 1)
+    except OSError as error:
+        raise UserError(f"{path}: {error.strerror}") from error
+    if len(data) > limit_bytes:
+        raise UserError(f"{path}: too large for {what}: the limit is {size_in_words(limit_bytes)}")
+    return data
+
+
+def size_in_words(size_bytes: int) -> str:
+    for unit, name in (1 << 30, "GiB"), (1 << 20, "MiB"), (1 << 10, "KiB"):
+        if size_bytes % unit == 0:
+            return f"{size_bytes // unit} {name}"
+    return f"{size_bytes:,} bytes"
+
+
+def refuse_overwrite(output: Path | str | None, *inputs: Path | str | None) -> None:
+    """Links and other spellings count as the same file. None is an option that was not given."""
+    if output is None or not os.path.isfile(output):  # a terminal or a pipe holds nothing to lose
+        return
+    for each in inputs:
+        if each is not None and os.path.exists(each) and os.path.samefile(output, each):
+            raise UserError(f"{output} is one of the inputs: choose another name for the output")
 
 
 def marked_encoding(data: bytes) -> str | None:
