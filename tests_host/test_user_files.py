@@ -4,9 +4,12 @@ import os
 from pathlib import Path
 
 import pytest
+from click.testing import CliRunner
 
+from bongsu import tii_csv
+from bongsu.cli import main
 from bongsu.errors import UserError
-from bongsu.user_files import read_limited, refuse_overwrite
+from bongsu.user_files import read_limited, refuse_overwrite, write_whole
 
 
 def test_a_file_is_read_up_to_the_limit_and_no_further(tmp_path):
@@ -55,3 +58,70 @@ def test_other_outputs_pass(tmp_path):
     (tmp_path / "old").touch()
     for output in None, tmp_path / "new", tmp_path / "old", "/dev/null":
         refuse_overwrite(output, tmp_path / "input", "/dev/null")
+
+
+def test_writing_follows_a_link_and_touches_no_other_file(tmp_path):
+    (tmp_path / "out.part").write_bytes(b"an input")
+    (tmp_path / "link").symlink_to("out")
+    for name in "out", "link":
+        write_whole(tmp_path / name, name.encode())
+    files = {path.name: path.read_bytes() for path in tmp_path.iterdir()}
+    assert files == {"out.part": b"an input", "out": b"link", "link": b"link"}
+
+
+def refusal(arguments):
+    result = CliRunner().invoke(main, arguments)
+    assert result.exit_code == 2 and result.stderr.count("\n") == 1, result.exception
+    return result.stderr
+
+
+@pytest.mark.parametrize(
+    ("arguments", "limit"),
+    [
+        ("config --port absent --import", "128 KiB"),
+        ("config --port absent --tii-table", "1 MiB"),
+        ("deploy --port absent --dab-image", "1 MiB"),
+        ("deploy --port absent --dab-patch", "1 MiB"),
+        ("image -o out --dab-patch small --dab-image", "1 MiB"),
+        ("image -o out --dab-patch", "1 MiB"),
+        ("image -o out --micropython", "16 MiB"),
+    ],
+)
+def test_a_file_of_4_gb_is_refused_with_the_limit(tmp_path, monkeypatch, arguments, limit):
+    monkeypatch.chdir(tmp_path)
+    Path("small").write_bytes(b"patch")
+    Path("huge").touch()
+    os.truncate("huge", 4 << 30)  # sparse
+    message = refusal(f"{arguments} huge")
+    assert "huge: too large" in message and f"the limit is {limit}" in message
+    assert not Path("out").exists()
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "config --port absent --import mine --export ./mine",
+        "config --port absent --tii-table mine --export ./mine",
+        "image --micropython mine -o ./mine",
+        "image --dab-patch mine -o ./mine",
+        "image --dab-image mine --dab-patch other -o ./mine",
+    ],
+)
+def test_no_command_writes_over_its_input(tmp_path, monkeypatch, arguments):
+    monkeypatch.chdir(tmp_path)
+    Path("mine").write_text("precious")
+    Path("other").write_text("patch")
+    assert "is one of the inputs" in refusal(arguments)
+    assert Path("mine").read_text() == "precious"
+
+
+def test_a_long_tii_table_costs_one_search_a_name_and_a_longer_one_none(tmp_path, monkeypatch):
+    searches = []
+    monkeypatch.setattr(tii_csv, "resolve_region", lambda name: searches.append(name) or "5013")
+    path = tmp_path / "tii.csv"
+    path.write_text("main_id,sub_id,region\n" + "1,2,Seogwipo\n" * 40_000)
+    with pytest.raises(UserError, match="the limit is 10,000 rows"):
+        tii_csv.read_tii_csv(path)
+    assert not searches
+    path.write_text("main_id,sub_id,region\n" + "1,2,Seogwipo\n" * 10_000)
+    assert tii_csv.read_tii_csv(path) == [(1, 2, "5013")] and searches == ["Seogwipo"]

@@ -1,19 +1,23 @@
 """Reads a TII table as spreadsheets save it, and writes the form that the radio stores."""
 
 import csv
+import functools
 import io
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 from alertcodec.region_search import squeeze
 from bongsu.errors import UserError
 from bongsu.regions import find_regions, resolve_region
 from bongsu.units import LARGEST_MAIN_ID, LARGEST_SUB_ID
-from bongsu.user_files import decode_text
+from bongsu.user_files import decode_text, read_limited
 
 Row = tuple[int, int | None, str]
+
+LIMIT_BYTES = 1 << 20
+LIMIT_ROWS = 10_000  # there are 1,750 pairs of ids, but a list may repeat them for each ensemble
 
 _COLUMNS = ("mainid", "subid", "region")
 _DELIMITERS = ",;\t|"
@@ -31,7 +35,10 @@ def _lines(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     """Numbered rows, without the empty ones and comments."""
     reader = csv.reader(io.StringIO(text, None), delimiter=delimiter, skipinitialspace=True)
     try:
-        for row in reader:
+        # Spreadsheets may save thousands of rows that hold only delimiters.
+        for count, row in enumerate(row for row in reader if "".join(row).strip(_DELIMITERS)):
+            if count > LIMIT_ROWS:
+                raise UserError(f"too long for a TII table: the limit is {LIMIT_ROWS:,} rows")
             cells = [_tidy(cell) for cell in row]
             if any(cells) and not cells[0].startswith("#"):
                 yield reader.line_num, cells
@@ -72,22 +79,28 @@ def _province(typed: str) -> str:
     return code
 
 
-def _row(main: str, sub: str, region: str) -> Row:
+def _code(typed: str, of_province: bool) -> str:
+    return _province(typed) if of_province else resolve_region(typed)
+
+
+def _row(cells: list[str], code: Callable[[str, bool], str]) -> Row:
+    main, sub, region = cells
     main_id = _identifier("main_id", main, LARGEST_MAIN_ID)
     if not region:
         raise UserError("the region is empty")
     if re.fullmatch(r"[\d.,]+[eE]\+?\d+", region):
         raise UserError(f"the code {region} has lost digits: format the column as text")
-    if not sub:
-        return main_id, None, _province(region)
-    return main_id, _identifier("sub_id", sub, LARGEST_SUB_ID), resolve_region(region)
+    sub_id = _identifier("sub_id", sub, LARGEST_SUB_ID) if sub else None
+    return main_id, sub_id, code(region, sub_id is None)
 
 
 def _rows(text: str) -> list[Row]:
+    records = list(_records(text))  # so that too many are refused before any is searched for
+    code = functools.cache(_code)  # searching for a name is what takes the time
     first_lines: dict[tuple[int, int | None], tuple[int, Row]] = {}
-    for line, cells in _records(text):
+    for line, cells in records:
         try:
-            row = _row(*cells)
+            row = _row(cells, code)
         except UserError as error:
             raise UserError(f"line {line}: {error.message}") from error
         first_line, first = first_lines.setdefault(row[:2], (line, row))
@@ -100,13 +113,11 @@ def _rows(text: str) -> list[Row]:
 
 def read_tii_csv(path: Path | str) -> list[Row]:
     """MainId, SubId (None for the MainId's province) and present region code, for each row."""
+    data = read_limited(path, LIMIT_BYTES, "a TII table")
     try:
-        data = Path(path).read_bytes()
         if data.startswith(_WORKBOOK_MARKS):
             raise UserError("this is a workbook: save it as CSV")
         return _rows(decode_text(data))
-    except OSError as error:
-        raise UserError(f"{path}: {error.strerror}") from error
     except UserError as error:
         raise UserError(f"{path}: {error.message}") from error
 

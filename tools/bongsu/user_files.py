@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import secrets
 from pathlib import Path
 
 from bongsu.errors import UserError
@@ -71,13 +72,14 @@ def decode_text(data: bytes) -> str:
 
 def write_whole(path: Path, content: bytes) -> None:
     """A failure leaves an earlier file of that name as it was."""
-    draft = path.with_name(path.name + ".part")
+    target = Path(os.path.realpath(path))  # a link stays a link
+    draft = target.parent / f".{secrets.token_hex(8)}.part"  # a name that no input has
     try:
         if path.exists() and not path.is_file():  # such as /dev/stdout
             path.write_bytes(content)
         else:
             draft.write_bytes(content)
-            draft.replace(path)
+            draft.replace(target)
     except OSError as error:
         if draft.is_file():
             draft.unlink()

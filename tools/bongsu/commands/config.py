@@ -13,7 +13,7 @@ from bongsu.errors import UserError
 from bongsu.ports import find_port, open_port
 from bongsu.settings import as_typed
 from bongsu.tii_csv import Row, read_tii_csv, stored_table
-from bongsu.user_files import write_whole
+from bongsu.user_files import refuse_overwrite, write_whole
 
 _EXAMPLES = """\b
 Examples:
@@ -46,6 +46,7 @@ def command(
     Everything is checked before anything is sent. --region and --set win over --import, and
     --export saves the result.
     """
+    refuse_overwrite(target, source, tii_table)
     changes = settings_file.read(source) if source else {}
     changes.update(settings.from_options(regions, assignments))
     rows = read_tii_csv(tii_table) if tii_table else []

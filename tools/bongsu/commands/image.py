@@ -8,7 +8,7 @@ import click
 from bongsu import options, settings
 from bongsu.deployment import contents, flash_image, settings_file
 from bongsu.errors import UserError
-from bongsu.user_files import write_whole
+from bongsu.user_files import read_limited, refuse_overwrite, write_whole
 
 _EXAMPLES = """\b
 Example:
@@ -60,18 +60,16 @@ def command(
         raise UserError("the Si468x needs its patch as well: give --dab-patch")
     if micropython and architecture != _ESP32:
         raise UserError("an ESP32 cannot run that code: leave out --architecture")
-    if output.exists() and any(
-        map(output.samefile, filter(None, (micropython, dab_image, dab_patch)))
-    ):
-        raise UserError(f"{output} is one of the inputs: choose another name for the image")
+    refuse_overwrite(output, micropython, dab_image, dab_patch)
+    binary = micropython and read_limited(micropython, flash_image.LIMIT_BYTES, "MicroPython")
     files = contents.dab_files(dab_image, dab_patch)
     if chosen := settings.from_options(regions, assignments):
         files[settings_file.MAIN] = files[settings_file.COPY] = settings_file.encode(chosen)
     files.update(contents.program_files(architecture, frozen))
 
     flash_bytes = int(flash_size[:-2]) << 20
-    if micropython:
-        at, image = 0, flash_image.merged(micropython.read_bytes(), files, flash_bytes)
+    if binary is not None:
+        at, image = 0, flash_image.merged(binary, files, flash_bytes)
     else:
         at = flash_image.STOCK_FILESYSTEM_AT
         image = flash_image.filesystem(files, flash_bytes - at)

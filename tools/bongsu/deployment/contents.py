@@ -6,12 +6,14 @@ from pathlib import Path, PurePosixPath
 from bongsu import bytecode
 from bongsu.deployment.wiring import signals
 from bongsu.errors import UserError
+from bongsu.user_files import read_limited
 
 BLOCK_BYTES = 4096
 # The least that is left to the radio for its settings, state and logs.
 DATA_BLOCKS = 44
 # Names what was put into lib/, so that a later version can remove what it no longer has.
 RECORD = "deployed.txt"
+DAB_LIMIT_BYTES = 1 << 20  # twice the size of the known images
 
 _RECORD_HEADER = "bongsu-deployed 1"
 _INLINE_BYTES = 128  # littlefs keeps a file up to MicroPython's cache size in its folder
@@ -61,7 +63,7 @@ def dab_files(image: Path | None, patch: Path | None) -> dict[str, bytes]:
     files = {}
     for name, path in ("dab/image.bin", image), ("dab/patch.bin", patch):
         if path:
-            files[name] = path.read_bytes()
+            files[name] = read_limited(path, DAB_LIMIT_BYTES, "Si468x firmware")
             if not files[name]:
                 raise UserError(f"{path} is empty")
     if image and patch and len(files["dab/patch.bin"]) >= len(files["dab/image.bin"]):

@@ -9,6 +9,7 @@ from bongsu.deployment.contents import BLOCK_BYTES, DATA_BLOCKS, folders
 from bongsu.errors import UserError
 
 STOCK_FILESYSTEM_AT = 0x200000
+LIMIT_BYTES = 16 << 20  # the most flash that an ESP32 can address
 
 _BOOTLOADER_AT = 0x1000
 _PARTITIONS_AT = 0x8000

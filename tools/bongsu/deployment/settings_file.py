@@ -8,11 +8,12 @@ from typing import Any
 from bongsu.errors import UserError
 from bongsu.regions import resolve_region
 from bongsu.settings import checked
-from bongsu.user_files import decode_text
+from bongsu.user_files import decode_text, read_limited
 
 COPY, MAIN = "data/settings.copy.json", "data/settings.json"  # in the order of writing
 DAMAGED = "data/settings.damaged.json"
 VERSION = 1
+LIMIT_BYTES = 128 << 10
 
 
 def encode(settings: Mapping[str, Any]) -> bytes:
@@ -38,14 +39,13 @@ def decode(data: bytes) -> dict[str, Any]:
 
 def read(path: Path) -> dict[str, Any]:
     """Every value checked. Regions may be names."""
+    data = read_limited(path, LIMIT_BYTES, "a settings file")
     try:
-        stored = decode(path.read_bytes())
+        stored = decode(data)
         version = stored.pop("version", VERSION)
         if version not in (VERSION, str(VERSION)):
             raise UserError(f"the format has version {version}; this bongsu reads {VERSION}")
         return {name: checked(name, _tidy(name, value)) for name, value in stored.items()}
-    except OSError as error:
-        raise UserError(f"{path}: {error.strerror}") from error
     except UserError as error:
         raise UserError(f"{path}: {error.message}") from error
 
