@@ -5,6 +5,7 @@ import time
 
 from micropython import const
 
+from alertcodec import events
 from firmware import board, overlay
 from firmware.clock import Clock
 from firmware.console.port import Console
@@ -41,6 +42,7 @@ class Radio:
         overlay.load("firmware.store.settings").load(self)
         table = self.open_table("ksx1001")
         self.charset: Any = table and InterleavedTable(self, table)
+        events.use_table(self.open_table("events"))
         self.policy = Policy(self.settings, self.journal.record)
         self.dispatcher = Dispatcher(self)
         # One decoder serves the chip and the feed link: a message's id is the same nationwide.

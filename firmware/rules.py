@@ -4,7 +4,7 @@ from micropython import const
 
 from alertcodec.alert import FORCED, INSIDE, ORDINARY, OUTSIDE, UNKNOWN
 from alertcodec.alert import TEST as TEST_URGENCY
-from alertcodec.events import ALL_CLEAR, CRITICAL_CLASSES, event_class, is_watch_or_statement
+from alertcodec.events import ALL_CLEAR, Event, event_class, is_watch_or_statement
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,7 +19,7 @@ ACTION_NAMES = ("ignored", "icon", "test", "notice", "alarm")
 
 
 def is_critical(alert: "Alert") -> bool:
-    return alert.urgency == FORCED or event_class(alert.event) in CRITICAL_CLASSES
+    return alert.urgency == FORCED or Event(alert.event).critical
 
 
 def decide(alert: "Alert", match: int, settings: dict, hour: int | None) -> tuple[int, bool, str]:

@@ -9,7 +9,10 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-_MUTABLE = ("flood", "storm", "winter", "fire", "land", "dust", "civil", "information", "other")
+_MUTABLE = (
+    "flood storm winter heat fog drought fire land dust space terror chemical pollution disease"
+    " accident utility civil information other"
+)
 
 SETTINGS: "tuple[tuple[Any, ...], ...]" = (
     # The language of the screen.
@@ -22,7 +25,7 @@ SETTINGS: "tuple[tuple[Any, ...], ...]" = (
     # The volume of an alarm.
     ("alert_volume", 12, range(1, 16), "경보 음량", "Alert volume"),
     # Event classes whose alarms become silent notices.
-    ("muted_classes", (), [_MUTABLE, 0, 9], "소리 끌 재난", "Muted classes"),
+    ("muted_classes", (), [tuple(_MUTABLE.split()), 0, 19], "소리 끌 재난", "Muted classes"),
     # The hour (KST) at which quiet hours begin. Equal hours mean none, and so does a clock
     # that no broadcast has set.
     ("quiet_from", 0, range(24), "방해 금지 시작", "Quiet from"),

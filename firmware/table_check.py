@@ -17,8 +17,8 @@ async def run(radio: "Radio") -> None:
     if radio.dispatcher.table and not await _is_whole("regions"):
         radio.dispatcher.give_up_table("wrong checksum")
         radio.dispatcher.reconsider()
-    # These two stay in use: a few wrong characters are better than none.
-    for name in "ksx1001", "font":
+    # These stay in use: a few wrong characters are better than none, and events check themselves.
+    for name in "events", "ksx1001", "font":
         if not await _is_whole(name) and "table_" + name not in radio.health.faults:
             radio.health.report("table_" + name, "missing, or wrong checksum")
 

@@ -163,12 +163,12 @@ class Radio(Simulator):
         return [(names[kind], json.loads(payload)) for kind, payload in frames]
 
     def shows(self, text):
-        """Whether the display's pixels spell this ASCII text, plain or inverted.
+        """Whether the display's pixels spell this ASCII or Hangul text, plain or inverted.
 
         Descenders are left out, since the last row has no room for them.
         """
         pixels = screen_bitmap(self.look()["pixels"]).load()
-        wanted = _columns(text)
+        wanted = text_columns(text)
         for top in range(54):
             row = [sum(bool(pixels[x, top + y]) << y for y in range(11)) for x in range(128)]
             for columns in row, [column ^ 0x7FF for column in row]:
@@ -183,10 +183,11 @@ class Radio(Simulator):
         self.link(feedlink.CABLE_PACKET, *packets)
 
 
-def _columns(text):
+def text_columns(text):
     glyphs_at = 8 + 2 * int.from_bytes(_FONT[6:8], "little")
     columns = []
     for sign in text:
-        *glyph, advance = struct.unpack_from("<12HB", _FONT, glyphs_at + (ord(sign) - 0x1F) * 25)
+        number = ord(sign) - 0x1F if sign.isascii() else ord(sign) - 0xAC00 + 0x60
+        *glyph, advance = struct.unpack_from("<12HB", _FONT, glyphs_at + number * 25)
         columns += [column & 0x7FF for column in glyph[:advance]]
     return columns

@@ -27,7 +27,7 @@ def glyphs():
 
 
 @pytest.mark.parametrize("runtime", RUNTIMES)
-@pytest.mark.parametrize("name", ["regions", "font", "ksx1001"])
+@pytest.mark.parametrize("name", ["regions", "font", "ksx1001", "events"])
 def test_one_flipped_bit_in_a_table_is_a_fault(name, runtime):
     data = bytearray((TABLES / f"{name}.bin").read_bytes())
     data[len(data) * 2 // 3] ^= 1

@@ -3,6 +3,7 @@
 import asyncio
 
 from alertcodec.dates import KST_OFFSET_S, calendar, unix_time
+from alertcodec.events import Event
 from firmware import overlay
 
 TYPE_CHECKING = False
@@ -41,7 +42,7 @@ async def headline(radio: "Radio", record: dict, place: str = "") -> tuple[str, 
         title = say("시험 방송", "TEST")
     else:
         english = not say("ko", "")
-        title = overlay.load("alertcodec.event_names").event_name(record["event"], english)
+        title = Event(record["event"], record["text"]).name(english)
     await asyncio.sleep_ms(0)
     where = radio.dispatcher.name(place or regions[0]) if regions else say("전국", "Nationwide")
     if len(regions) > 1:

@@ -13,6 +13,9 @@ _WORDS = (
     ";ko|한국어|한국어;en|English|English;True|켜짐|On;False|꺼짐|Off;"
     "flood|호우·홍수|Rain, flood;storm|태풍·강풍|Storm;winter|대설·한파|Snow, cold;"
     "fire|화재·산불|Fire;land|산사태·화산|Landslide;dust|황사|Dust;"
+    "heat|폭염|Heat;fog|안개|Fog;drought|가뭄|Drought;space|우주물체|Space debris;"
+    "terror|테러|Terror;chemical|화학 사고|Chemical leak;pollution|오염|Pollution;"
+    "disease|감염병|Disease;accident|대형 사고|Accident;utility|전기·통신·수도|Utilities;"
     "civil|사고·치안|Civil danger;information|안내|Information;other|기타|Other;"
 )
 

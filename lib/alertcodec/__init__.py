@@ -7,6 +7,7 @@ _HOMES = {
     "Alert": "alert",
     "Listener": "alert",
     "CableDecoder": "cable.receiver",
+    "Event": "events",
     "FicDecoder": "dmb.fic",
     "FrameStream": "fm.stream",
     "Matcher": "regions",
@@ -15,6 +16,7 @@ _HOMES = {
     "RegionTable": "regions",
     "event_class": "events",
     "event_name": "event_names",
+    "is_drill": "events",
     "links": "dmb.message",
 }
 

@@ -1,8 +1,9 @@
-from bongsu.builders import charset, font, regions
+from bongsu.builders import charset, events, font, regions
 from bongsu.paths import TABLES
 
 for name, content in {
     "ksx1001.bin": charset.build(),
+    "events.bin": events.build(),
     "font.bin": font.build(),
     "font.txt": font.credit().encode(),
     "regions.bin": regions.build(),
