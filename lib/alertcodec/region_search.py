@@ -1,9 +1,10 @@
 """Browsing the region table, and finding a region by a typed code or name."""
 
 from binascii import crc32
-from struct import unpack
 
 from alertcodec.portable import TYPE_CHECKING, const
+from alertcodec.region_browse import children as children
+from alertcodec.region_browse import label
 from alertcodec.regions import overlap
 
 if TYPE_CHECKING:
@@ -35,23 +36,6 @@ def squeeze(typed: str) -> str:
 def name_key(squeezed: bytes) -> int:
     """Lies above all codes. The builder makes sure that no two names share one."""
     return crc32(squeezed) & 0x1FFFFFFF | 0x20000000
-
-
-def children(table: "RegionTable", code: str | None) -> list[str]:
-    """The next level down, in Korean order: provinces, districts, a city's 구, towns."""
-    area = table.locate(code) if code else None
-    if code and not area:
-        return []
-    # The list follows a region's names, and that of the provinces follows the centres.
-    place = table.row(area[1])[3] if area else table.centres + table.districts * 12 << 8
-    start = (place >> 8) + (place & 0xFF)
-    count = table.read(start, 1)[0]
-    return ["%08d00" % each for each in unpack("<%dI" % count, table.read(start + 1, count * 4))]
-
-
-def label(table: "RegionTable", code: str, english: bool) -> str:
-    area = table.locate(code)
-    return table.names(table.row(area[1])[3])[english] if area else code
 
 
 def _size(area: "Area") -> int:

@@ -1,6 +1,7 @@
 """Regions as people type them on the host. The search itself is the radio's own."""
 
 import unicodedata
+from collections.abc import Iterable
 
 import click
 
@@ -33,6 +34,18 @@ def find_regions(typed: str) -> tuple[list[str], str]:
 
 def describe(code: str) -> str:
     return f"{open_regions().name(code)} ({code})"
+
+
+def read_back(codes: Iterable[str]) -> str:
+    """The full names of a radio's regions, for whatever saves them to show."""
+    name = open_regions().name
+    names = [f"{name(code)} ({name(code, english=True)}, {code})" for code in codes]
+    return "; ".join(names) or "none: every alert counts as yours"
+
+
+def resolve_regions(*lines: str) -> list[str]:
+    """The codes for a radio, from lines that each name one place or several."""
+    return [resolve_region(place) for line in lines for place in line.split(",")]
 
 
 def resolve_region(typed: str) -> str:
