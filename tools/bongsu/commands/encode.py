@@ -14,13 +14,15 @@ from alertcodec.event_names import event_codes
 from alertcodec.fm.frame import Profile
 from bongsu.cap.compose import parse_time
 from bongsu.cap.reading import CapAlert
+from bongsu.captures.multiplex import parse_rate
 from bongsu.encoders import cable
 from bongsu.encoders.dmb import ENCODINGS
 from bongsu.encoders.draft import PROGRAMME_TYPES, DmbDetails, Draft, FmDetails
-from bongsu.encoders.files import FORMATS, file_chunks
+from bongsu.encoders.files import FORMATS, MULTIPLEX_FORMATS, Multiplex, file_chunks
 from bongsu.encoders.fm import PROFILE_CHOICES
 from bongsu.errors import UserError
 from bongsu.regions import resolve_alert_region
+from bongsu.user_files import refuse_overwrite
 
 _SUFFIXES = {
     **dict.fromkeys((".spy", ".rds"), "rds"),
@@ -28,6 +30,8 @@ _SUFFIXES = {
     ".eti": "eti",
     ".ts": "ts",
     ".sec": "section",
+    ".wav": "wav",
+    ".mpx": "mpx",
 }
 _TEXT_SUFFIXES = (".hex", ".txt", ".log")
 _TEXT_FORMATS = {"fm": "rds", "dmb": "fib-hex", "dab": "fib-hex"}
@@ -60,6 +64,12 @@ def _khz(mhz: str) -> int:
     if not 87.6 <= float(mhz) <= 107.9:
         raise ValueError("RDS can name 87.6 to 107.9 MHz")
     return round(float(mhz) * 1000)
+
+
+def _rate(text: str) -> int:
+    if not 171_000 <= (rate := parse_rate(text)) <= 384_000:
+        raise ValueError("a multiplex is written at 171k to 384k")
+    return rate
 
 
 class _Field(click.Option):
@@ -140,6 +150,7 @@ _FIELDS = [
 Examples:
   bongsu encode --event EQW --region 서귀포 --text "지진 발생" -o quake.eti
   bongsu encode --event 0A --region 부산 --end -o tsunami.spy
+  bongsu encode --event 11 --region 강릉 --subcarrier darc -o wildfire.wav
   bongsu encode --event PTY31 -o alarm.spy
   bongsu encode --priority 15 --details-channel 7.1 -o forced.ts
   bongsu encode --cap warning.xml -o warning.eti"""
@@ -151,6 +162,15 @@ Examples:
 @click.option("--repeats", type=click.IntRange(1, 100_000), help="How often to send it.")
 @click.option("--seconds", type=click.FloatRange(0.5, 86_400), help="Or for how long.")
 @click.option("--end", is_flag=True, help="Then end it, by its bearer's rule.")
+@click.option(
+    "--subcarrier", type=click.Choice(["rds", "darc"], False), help="In a multiplex. Default: rds."
+)
+@click.option("--sample-rate", type=_rate, metavar="RATE", help="Of a multiplex. Default: 228k.")
+@click.option(
+    "--darc-layout",
+    type=click.Choice(["japanese", "european", "bare"], False),
+    help="Korea's is unknown. Default: japanese.",
+)
 def command(
     output: str,
     cap: str | None,
@@ -172,8 +192,10 @@ def command(
     if repeats and seconds:
         raise UserError("give --repeats or --seconds, not both")
     given = {name: value for name, value in fields.items() if value not in (None, ())}
+    form = {name: given.pop(name) for name in Multiplex._fields if name in given}
     suffix = PurePath(output).suffix.lower()
     format = format or _SUFFIXES.get(suffix)
+    refuse_overwrite(None if output == "-" else output, cap)
     source = CapAlert(cap) if cap else None
     if source and not bearer and "event" not in given:
         bearer = _heard_on(source, format)
@@ -186,7 +208,7 @@ def command(
     try:
         draft = _draft(bearer, given, source)
         end = end or draft.fm.lone_end
-        chunks = file_chunks(draft, format, seconds, repeats, end)
+        chunks = file_chunks(draft, format, seconds, repeats, end, _multiplex(form, format))
     except ValueError as error:
         raise UserError(str(error)) from error
     if draft.event not in event_codes():
@@ -201,6 +223,15 @@ def _bearer(format: str | None, event: str) -> str:
     if format:
         return next(bearer for bearer, formats in FORMATS.items() if format in formats)
     return "dmb" if len(event) == 3 else "fm"
+
+
+def _multiplex(given: dict[str, Any], format: str) -> Multiplex:
+    if given and format not in MULTIPLEX_FORMATS:
+        option = next(iter(given)).replace("_", "-")
+        raise UserError(f"--{option} is for a multiplex: name a .wav file, or add --format wav")
+    if "darc_layout" in given and given.setdefault("subcarrier", "darc") != "darc":
+        raise UserError("--darc-layout is for --subcarrier darc")
+    return Multiplex(**given)
 
 
 def _heard_on(source: CapAlert, format: str | None) -> str | None:
