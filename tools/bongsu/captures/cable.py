@@ -6,6 +6,8 @@ from bongsu.captures.formats import Chunks, Format, Skip, Units
 from bongsu.captures.transport import PacketFilter, looks_like_cable
 from bongsu.units import CABLE_BITS_PER_S, PACKET_BYTES
 
+EXPECTED = "a transport stream, a cable alert section"
+
 _TABLE_ID = b"\xd8"
 
 

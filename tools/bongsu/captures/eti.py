@@ -8,8 +8,10 @@ import re
 from itertools import count
 
 from bongsu.captures.fibs import crc_is_good
-from bongsu.captures.formats import Chunks, Format, Skip, Units
+from bongsu.captures.formats import Chunks, Format, Skip, Units, Unusable
 from bongsu.units import ETI_FRAME_BYTES, ETI_SYNC_WORDS, FIB_BYTES, FIB_US
+
+EXPECTED = "ETI"
 
 _SYNC = re.compile(b"|".join(map(re.escape, ETI_SYNC_WORDS)))
 _LENGTH_BYTES = 2  # before each streamed frame
@@ -20,6 +22,10 @@ _LONGEST_HEADER = 12 + 4 * 127
 def recognise(head: bytes, final: bool) -> Format | None:
     start = _search(head, 0)
     if start < 0:
+        return None
+    if all(map(_lacks_fic, _frames(iter([head]), lambda: None))):
+        if final:
+            raise Unusable("this ETI has no FIC, where alerts travel; record the whole ensemble")
         return None
     length = _frame_length(head, start)
     prefixes = [length.to_bytes(_LENGTH_BYTES, order) for order in ("little", "big")]
@@ -33,17 +39,24 @@ def recognise(head: bytes, final: bool) -> Format | None:
 def _read(chunks: Chunks, skip: Skip) -> Units:
     times = count(0, FIB_US)
     for frame in _frames(chunks, skip):
-        fic = _header_length(frame, 0)
-        sound = crc_is_good(frame[4:fic])
-        if sound and not frame[5] & 0x80:
-            skip()  # it says that it has no FIC
+        if _lacks_fic(frame):
+            skip()
             continue
-        fibs = 4 if sound and frame[6] >> 3 & 3 == 3 else 3  # mode III has four
+        fic = _header_length(frame, 0)
+        fibs = 4 if frame[6] >> 3 & 3 == 3 and _is_sound(frame) else 3  # mode III has four
         for at in range(fic, fic + fibs * FIB_BYTES, FIB_BYTES):
             if at + FIB_BYTES > len(frame):
                 skip()
                 break
             yield next(times), frame[at : at + FIB_BYTES]
+
+
+def _lacks_fic(frame: bytes) -> bool:
+    return not frame[5] & 0x80 and _is_sound(frame)
+
+
+def _is_sound(frame: bytes) -> bool:
+    return crc_is_good(frame[4 : _header_length(frame, 0)])
 
 
 def _frames(chunks: Chunks, skip: Skip) -> Chunks:

@@ -7,11 +7,16 @@ from itertools import count
 from bongsu.captures.formats import Chunks, Format, Skip, Units
 from bongsu.units import FIB_BYTES, FIB_US
 
+EXPECTED = "a FIB dump"
+
 _DATA_BYTES = 30
 _RESIDUE = 0x1D0F  # of the CRC register, after good data and its check word
-_ONE_BIT_RESIDUES = frozenset(
-    _RESIDUE ^ crc_hqx((1 << bit).to_bytes(FIB_BYTES, "big"), 0) for bit in range(8 * FIB_BYTES)
-)
+# The damage behind a residue: none, an inverted check word, or any one bit
+_DAMAGE = {
+    _RESIDUE ^ crc_hqx(damage.to_bytes(FIB_BYTES, "big"), 0): damage
+    for damage in (0, 0xFFFF, *(1 << bit for bit in range(8 * FIB_BYTES)))
+}
+_RUN = b"\1" * 5  # good FIBs in a row: more than a frame of any container holds
 _FIG_TYPES = (0, 1, 2, 5, 6)  # the others are reserved
 
 
@@ -33,13 +38,18 @@ def recognise(head: bytes, final: bool) -> Format | None:
 
 
 def looks_like_fibs(head: bytes, final: bool) -> bool:
-    fibs = [head[at : at + FIB_BYTES] for at in range(0, len(head) - FIB_BYTES + 1, FIB_BYTES)]
-    good = sum(map(crc_is_good, fibs))
-    if good >= 4 or 0 < good == len(fibs):
+    """A dump has no header, so only its FIBs can speak for it."""
+    good = []  # at each of the places where the first FIB may start
+    for start in range(FIB_BYTES):
+        marks = bytes(map(crc_is_good, _blocks(head, start)))
+        if _RUN in marks or (start == 0 and marks and all(marks)):
+            return True
+        good.append(sum(marks))
+    # Weak reception leaves good FIBs scattered, but in step. Those in a container are not.
+    by_chance = len(head) >> 16
+    if max(good) >= 4 + by_chance and 2 * max(good) > sum(good):
         return True
-    if not final:
-        return all(_realign(head, at) for at in range(0, 4 * FIB_BYTES, FIB_BYTES))
-    return bool(_realign(head, 0)) or 2 * sum(map(_resembles_fib, fibs)) >= max(len(fibs), 1)
+    return final and _mostly_damaged_fibs(_blocks(head, good.index(max(good))))
 
 
 def read(chunks: Chunks, skip: Skip) -> Units:
@@ -74,14 +84,27 @@ def _realign(data: bytes, at: int) -> int:
     return 0
 
 
-def _resembles_fib(fib: bytes) -> bool:
-    """Within a bit of its CRC, or padded like a FIB, or filled exactly by FIGs."""
-    residue = crc_hqx(fib, 0xFFFF)
-    if residue == _RESIDUE or residue in _ONE_BIT_RESIDUES:
-        return True
-    if fib[_DATA_BYTES - 1] == 0 and fib[:_DATA_BYTES].rstrip(b"\0").endswith(b"\xff"):
-        return True
+def _blocks(data: bytes, start: int) -> list[bytes]:
+    return [data[at : at + FIB_BYTES] for at in range(start, len(data) - FIB_BYTES + 1, FIB_BYTES)]
+
+
+def _mostly_damaged_fibs(blocks: list[bytes]) -> bool:
+    """Filler can pass for a row of FIGs, so some must also be padded or close to their CRC."""
+    laid_out = convincing = 0
+    for block in blocks:
+        damage = _DAMAGE.get(crc_hqx(block, 0xFFFF))
+        mended = (int.from_bytes(block, "big") ^ (damage or 0)).to_bytes(FIB_BYTES, "big")
+        padding = _padding(mended)
+        if padding is not None:
+            laid_out += 1
+            convincing += damage is not None or padding >= 4
+    return 2 * laid_out > len(blocks) and 8 * convincing >= laid_out
+
+
+def _padding(fib: bytes) -> int | None:
+    """The bytes that its FIGs leave over, or None if it is not laid out as a FIB."""
     at = 0
     while at < _DATA_BYTES and fib[at] >> 5 in _FIG_TYPES and fib[at] & 0x1F:
         at += 1 + (fib[at] & 0x1F)
-    return at == _DATA_BYTES or (at == _DATA_BYTES - 1 and fib[at] == 0xFF)
+    rest = fib[at:_DATA_BYTES]
+    return len(rest) if at == _DATA_BYTES or rest.rstrip(b"\0") == b"\xff" else None

@@ -1,44 +1,33 @@
-"""The text formats: RDS groups as four hex words a line, and FIBs as hex digits."""
+"""The plain text formats: RDS groups as four hex words a line, and FIBs as hex digits."""
 
-import codecs
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
-from functools import partial
+from collections.abc import Iterator
 from itertools import count
 
 from bongsu.captures import fibs
 from bongsu.captures.formats import Chunks, Format, Skip, Units
-from bongsu.units import FIB_BYTES, FIB_US, GROUP_US
-from bongsu.user_files import marked_encoding
+from bongsu.captures.text import BLOCK, Lines, Text, group
+from bongsu.units import FIB_BYTES, FIB_US
 
-_BLOCK = r"([0-9a-f]{4}|----)"
+EXPECTED = "an RDS hex log"
+
 # What follows the fourth block is a time stamp, unless it is a fifth: that is some other dump.
-_GROUP = re.compile(
-    r"[\s,;]+".join([_BLOCK] * 4) + r"(?![0-9a-z-]|[\s,;]+[0-9a-f]{4}(?:\s|$))", re.IGNORECASE
+GROUP = re.compile(
+    r"[\s,;]+".join([BLOCK] * 4) + r"(?![0-9a-z-]|[\s,;]+[0-9a-f]{4}(?:\s|$))", re.IGNORECASE
 )
 _SEPARATORS = re.compile(r"0x|[\s,;:]|#.*", re.IGNORECASE)
 _HEX = re.compile(r"[0-9a-f]+", re.IGNORECASE)
-_LINE_END = re.compile(r"\r\n?|\n")
-_COMMENTS = ("%", "#", "<", "//")  # "#S1" to "#S3" are RDS2's extra streams
-_PADDING = " \t\ufeff\x00\x1a\xa0\u200b\u3000\"'"
-_LONGEST_LINE = 1 << 16
 _FIB_DIGITS = 2 * FIB_BYTES
 
 
 def recognise(head: bytes, final: bool) -> Format | None:
-    encoding = marked_encoding(head) or "utf-8"
-    text = head.decode(encoding, "replace")
-    if not final:
-        text = text[: max(text.rfind("\n"), text.rfind("\r")) + 1]
-    lines = list(_data_lines(_LINE_END.split(text)))
+    text = Text(head, final)
+    if text.is_made_of(GROUP.match):
+        return text.rds_log(_log_name(text.start), _groups)
 
-    groups = sum(bool(_GROUP.match(line)) for line in lines)
-    if groups >= 16 or 0 < len(lines) <= 4 * groups:
-        return Format("rds", _log_name(text[:200]), partial(_read_groups, encoding))
-
-    rows = [digits for digits in map(_digits, lines) if digits]
-    if not rows or len(lines) > 4 * len(rows):
+    rows = [digits for digits in map(_digits, text.lines) if digits]
+    if not rows or len(text.lines) > 4 * len(rows):
         return None
     width = Counter(map(len, rows)).most_common(1)[0][0]
     whole = [row for row in rows if len(row) % _FIB_DIGITS == 0]
@@ -46,30 +35,13 @@ def recognise(head: bytes, final: bool) -> Format | None:
     digits = "".join(whole if by_line else rows)
     if not fibs.looks_like_fibs(bytes.fromhex(digits[: len(digits) & ~1]), final):
         return None
-    reader = _read_fib_lines if by_line else _read_wrapped_fibs
-    return Format("fib", "FIB dump in hex", partial(reader, encoding))
+    return text.format("fib", "FIB dump in hex", _fib_lines if by_line else _wrapped_fibs)
 
 
 def _log_name(start: str) -> str:
-    if "<recorder" in start.lower():
+    if "<recorder" in start:
         return "RDS Spy log"
-    return "RDS hexgroups log" if "hexgroups" in start.lower() else "RDS hex log"
-
-
-def _lines(encoding: str, chunks: Chunks) -> Iterator[str]:
-    rest = ""
-    for text in codecs.iterdecode(chunks, encoding, "replace"):
-        *lines, rest = _LINE_END.split(rest + text)
-        yield from lines
-        if len(rest) > _LONGEST_LINE:
-            yield rest
-            rest = ""
-    yield rest
-
-
-def _data_lines(lines: Iterable[str]) -> Iterator[str]:
-    trimmed = (line.strip(_PADDING) for line in lines)
-    return (line for line in trimmed if line and not line.startswith(_COMMENTS))
+    return "RDS hexgroups log" if "hexgroups" in start else "RDS hex log"
 
 
 def _digits(line: str) -> str:
@@ -81,35 +53,30 @@ def _digits(line: str) -> str:
         return digits if _HEX.fullmatch(digits) else ""
 
 
-def _read_groups(encoding: str, chunks: Chunks, skip: Skip) -> Units:
-    times = count(0, GROUP_US)
-    for line in _data_lines(_lines(encoding, chunks)):
-        if match := _GROUP.match(line):
-            levels = 0
-            for block in match.groups():
-                levels = levels << 2 | (3 if block == "----" else 0)
-            blocks = bytes.fromhex("".join(match.groups()).replace("-", "0"))
-            yield next(times), blocks + bytes((levels,))
+def _groups(lines: Lines, skip: Skip) -> Iterator[bytes]:
+    for line in lines:
+        if match := GROUP.match(line):
+            yield group(match.groups())
         else:
             skip()
 
 
-def _read_fib_lines(encoding: str, chunks: Chunks, skip: Skip) -> Units:
+def _fib_lines(lines: Lines, skip: Skip) -> Units:
     """Whole FIBs on each line, so that a damaged line costs no more than itself."""
     times = count(0, FIB_US)
-    for digits in map(_digits, _data_lines(_lines(encoding, chunks))):
+    for digits in map(_digits, lines):
         for at in range(0, len(digits) - _FIB_DIGITS + 1, _FIB_DIGITS):
             yield next(times), bytes.fromhex(digits[at : at + _FIB_DIGITS])
         if not digits or len(digits) % _FIB_DIGITS:
             skip()
 
 
-def _read_wrapped_fibs(encoding: str, chunks: Chunks, skip: Skip) -> Units:
+def _wrapped_fibs(lines: Lines, skip: Skip) -> Units:
     """Lines of any width, as `xxd -p` writes them."""
 
     def binary() -> Chunks:
         odd = ""
-        for digits in map(_digits, _data_lines(_lines(encoding, chunks))):
+        for digits in map(_digits, lines):
             if not digits:
                 skip()
             digits = odd + digits
