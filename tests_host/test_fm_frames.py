@@ -218,7 +218,7 @@ def test_a_new_time_alone_is_heard_twice_while_the_old_frame_is_on_air(air):
 
 
 def test_two_alerts_are_issued_again_in_turns(air):
-    air.send(frame(), frame(5), *[frame(time=LATER), frame(5, time=LATER)] * 2)
+    air.send(*[frame(), frame(5)] * 2, *[frame(time=LATER), frame(5, time=LATER)] * 2)
     assert len(air.alerts) == 4
 
 
@@ -250,13 +250,39 @@ def test_what_one_wrong_bit_in_time_or_duration_does(air):
         in_a_repeat = Air(air.carrier, air.toggle).send(data, wrong, data, data)
         assert (in_a_repeat.only.issued, in_a_repeat.only.duration_min) == (ISSUED, 60)
         at_first = Air(air.carrier, air.toggle).send(wrong, data, data)
-        assert {(alert.event, alert.regions) for alert in at_first.alerts.values()} == {
-            ("07", (SEOUL,))
-        }
-        first = next(iter(at_first.alerts.values()))
-        outcomes.append((len(at_first.alerts), first.duration_min != 60))
-        assert not at_first.send(data + b"@").in_force or first.issued > ISSUED
-    assert [outcomes.count(one) for one in ((1, False), (2, False), (1, True))] == [15 + 8, 25, 0]
+        alert = at_first.only
+        assert (alert.event, alert.regions, alert.text) == ("07", (SEOUL,), TEXT)
+        assert (alert.issued, alert.duration_min) == (ISSUED, 60)
+        outcomes.append(len(Air(air.carrier, air.toggle).send(wrong).alerts))
+        assert not at_first.send(data + b"@").in_force
+    assert [outcomes.count(alerts) for alerts in (0, 1)] == [15, 25 + 8]
+
+
+def test_a_corrected_time_is_steady_and_a_reissue_after_it_is_new(air):
+    wrong = air.send(frame(time=(26, 7, 14, 12, 31)), frame()).only
+    assert (air.send(frame()).only.issued, wrong.issued) == (ISSUED, ISSUED + 60)
+    assert len(air.send(*[frame(time=(26, 7, 14, 12, 31))] * 2).alerts) == 2
+
+
+def test_a_reissue_that_has_come_twice_is_steady(air):
+    times = [(26, 7, 14, 12, minute) for minute in (30, 30, 31, 31, 32, 32)]
+    assert len(air.send(*[frame(time=time) for time in times]).alerts) == 3
+
+
+def test_the_frame_that_corrects_a_time_may_end_the_alert(air):
+    air.send(frame(time=LATER), frame(), frame() + b"@")
+    assert len(air.alerts) == 1 and air.ends == ["end code"]
+
+
+def test_a_time_heard_once_long_ago_is_not_corrected(air):
+    air.send(frame(), *[frame(5)] * 30, *[frame(time=LATER)] * 2)
+    assert len(air.alerts) == 3
+
+
+def test_over_long_cp949_text_is_cut_between_syllables(air):
+    for text, kept in ("똠" * 300, 256), ("a" + "똠" * 300, 256), ("ab똠" + "가" * 300, 257):
+        data = frame() + b"\x02" + text.encode("cp949") + b"\x03"
+        assert Air(air.carrier, air.toggle).send(data).texts == [text[:kept]]
 
 
 @pytest.mark.parametrize(

@@ -1,10 +1,13 @@
 """Text decoding against CPython's codecs, and the guess of an unstated encoding."""
 
+import unicodedata
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from air_support import charset
+from alertcodec.dmb.label import read_label
 from alertcodec.event_names import event_codes, event_name
 from alertcodec.text import from_euc_kr, from_unknown, from_utf16, guess_encoding
 
@@ -61,7 +64,58 @@ def test_every_syllable_of_ks_x_1001(with_table):
     assert from_euc_kr(data, charset() if with_table else None) == data.decode("euc_kr")
 
 
-@given(st.text(st.characters(exclude_categories=["Cs", "Cc"], exclude_characters="\ufeff")))
+@pytest.mark.parametrize("with_table", [True, False])
+def test_every_syllable_of_cp949(with_table):
+    text = "".join(map(chr, range(0xAC00, 0xD7A4)))
+    assert from_euc_kr(text.encode("cp949"), charset() if with_table else None) == text
+
+
+def test_the_guess_with_a_syllable_that_only_cp949_has():
+    rare = [one for one in map(chr, range(0xAC00, 0xD7A4, 7)) if len(one.encode("euc_kr")) > 2]
+    for form in "산불 접근. {}골마을주민은 해변으로 대피", "{}골마을주민대피", "산불{}골대피":
+        texts = [form.format(one) for one in rare]
+        assert {guess_encoding(text.encode("cp949")) for text in texts} == {"euc-kr"}
+        assert misread(texts, "utf-16-le") == []
+
+
+def test_an_accented_letter_in_a_station_s_text_is_no_syllable():
+    assert from_euc_kr(b"Bj\x97rn", charset(), True) == "Bj\ufffdrn"
+    assert from_euc_kr("똠방 FM".encode("cp949"), charset(), True) == "똠방 FM"
+
+
+# Default_Ignorable_Code_Point of Unicode 15.1, where it goes beyond the category Cf; and the
+# format characters that are newer than some Pythons.
+IGNORABLE = {
+    *(0x34F, 0x115F, 0x1160, 0x17B4, 0x17B5, 0x2065, 0x3164, 0xFFA0, 0x890, 0x891),
+    *(*range(0x180B, 0x1810), *range(0xFE00, 0xFE10), *range(0xFFF0, 0xFFF9)),
+    *(*range(0x13439, 0x13440), *range(0xE0000, 0xE1000)),
+}
+
+
+def visible(letter):
+    category = unicodedata.category(letter)
+    return category not in ("Cs", "Cc", "Cf", "Zl", "Zp") and ord(letter) not in IGNORABLE
+
+
+def test_invisible_characters_are_dropped_and_no_others():
+    codes = (*range(0x0E, 0xD800), *range(0xE000, 0x20000), *range(0xDFFFF, 0xE1001), 0x10FFFF)
+    text = "." + "".join(map(chr, codes))
+    assert from_utf16(text.encode("utf-16-le"), False) == "".join(filter(visible, text))
+
+
+@given(st.text(st.characters().filter(visible)))
+def test_a_utf8_label_agrees_with_cpython(text):
+    assert read_label(text.encode(), 15) == text.strip()
+
+
+@pytest.mark.parametrize(
+    "damage", [b"\xeb\xa6", b"\x80", b"\xff", b"\xc0\x9b", b"\xed\xa0\x80", b"\xf4\x90\x80\x80"]
+)
+def test_damage_in_a_utf8_label_costs_one_mark(damage):
+    assert read_label(b"a" + damage + b"b" + damage, 15) == "a\ufffdb\ufffd"
+
+
+@given(st.text(st.characters().filter(visible)))
 def test_utf16_agrees_with_cpython(text):
     assert from_utf16(text.encode("utf-16-le"), False) == text.strip()
     assert from_utf16(text.encode("utf-16-be"), True) == text.strip()
@@ -70,7 +124,7 @@ def test_utf16_agrees_with_cpython(text):
 def test_control_characters_and_damage():
     assert from_utf16("a\r\nb\rc\td\x1b\x9be".encode("utf-16-le"), False) == "a\nb\nc de"
     assert from_utf16(b"\x00\xd8a\x00b", False) == "\ufffda"
-    assert from_euc_kr(b"\xb0a\xad\xa1\xb0", charset()) == "\ufffda\ufffd\ufffd"
+    assert from_euc_kr(b"\xb01\xc7a\xad\xa1\xb0", charset()) == "\ufffd1\ufffda\ufffd\ufffd"
 
 
 @given(st.binary(max_size=80))

@@ -11,12 +11,27 @@ if TYPE_CHECKING:
     from alertcodec.portable import Buffer
 
 _UNREADABLE = const(0xFFFD)
+# What must not reach a terminal, as first and last code points: Unicode's controls but for the
+# line feed, its format characters and separators (Cf, Zl, Zp), and all that it calls ignorable.
+# fmt: off
+_INVISIBLE = const((
+    0x00, 0x09, 0x0B, 0x1F, 0x7F, 0x9F, 0xAD, 0xAD, 0x34F, 0x34F,
+    0x600, 0x605, 0x61C, 0x61C, 0x6DD, 0x6DD, 0x70F, 0x70F, 0x890, 0x891, 0x8E2, 0x8E2,
+    0x115F, 0x1160, 0x17B4, 0x17B5, 0x180B, 0x180F,
+    0x200B, 0x200F, 0x2028, 0x202E, 0x2060, 0x206F, 0x3164, 0x3164,
+    0xFE00, 0xFE0F, 0xFEFF, 0xFEFF, 0xFFA0, 0xFFA0, 0xFFF0, 0xFFFB,
+    0x110BD, 0x110BD, 0x110CD, 0x110CD, 0x13430, 0x1343F, 0x1BCA0, 0x1BCA3, 0x1D173, 0x1D17A,
+    0xE0000, 0xE0FFF, 0x110000, 0x110000,
+))
+# fmt: on
+# CP949 puts the 8,822 syllables that KS X 1001 lacks under these first bytes.
+_FIRST_EXTENDED_ROW = const(0x81)
+_LAST_EXTENDED_ROW = const(0xC6)
 
 
 @micropython.viper
 def _utf16_to_utf8(source: ptr8, length: int, high: int, target: ptr8) -> int:
-    """Returns the bytes written. Drops control characters but for the line feed, since text
-    goes on to terminals; `high` is the place of a unit's high byte."""
+    """Returns the bytes written. `high` is the place of a unit's high byte."""
     written = 0
     index = 0
     while index + 1 < length:
@@ -33,8 +48,12 @@ def _utf16_to_utf8(source: ptr8, length: int, high: int, target: ptr8) -> int:
             code = 0 if followed and source[index + high] == 0 else 0x0A
         elif code == 0x09:
             code = 0x20
-        if (code < 0x20 and code != 0x0A) or (code >= 0x7F and code < 0xA0) or code == 0xFEFF:
-            continue
+        if code < 0xAC00 or code > 0xD7A3:  # Hangul is spared the search
+            at = 0
+            while code > int(_INVISIBLE[at + 1]):
+                at += 2
+            if code >= int(_INVISIBLE[at]):
+                continue
         extra = 0 if code < 0x80 else 1 if code < 0x800 else 2 if code < 0x10000 else 3
         target[written] = (0xFF80 >> extra & 0xF0 if extra else 0) | code >> 6 * extra
         written += 1
@@ -51,30 +70,51 @@ def from_utf16(data: "Buffer", big_endian: bool) -> str:
     return str(memoryview(target)[:written], "utf-8").strip()
 
 
-def from_euc_kr(data: "Buffer", table: "BinaryIO | None") -> str:
-    """KS X 1001 with ASCII. `table` is the open ksx1001.bin: 94 rows of 94 little-endian code
-    points, zero where unassigned. Without it, the interpreter's own codec is tried."""
+def from_euc_kr(data: "Buffer", table: "BinaryIO | None", maybe_latin: bool = False) -> str:
+    """KS X 1001 with ASCII, and the further syllables of CP949. `table` is the open ksx1001.bin.
+    Without it, the interpreter's own codec is tried.
+
+    An accented letter of RDS or DAB and the letter after it look like one of those further
+    syllables. With `maybe_latin`, they are taken for one only beside other Korean.
+    """
+    korean = not maybe_latin
+    for index in range(1, len(data)):
+        korean = korean or min(data[index - 1], data[index]) > 0xA0
     units = bytearray()
-    unit = bytearray(2)
     index = 0
     while index < len(data):
-        byte = data[index]
+        row = data[index]
         index += 1
-        unit[0], unit[1] = (byte, 0) if byte < 0x80 else (0, 0)
-        if 0xA0 < byte < 0xFF and index < len(data) and 0xA0 < data[index] < 0xFF:
-            _look_up(byte, data[index], table, unit)
+        cell = data[index] if index < len(data) else 0
+        unit = bytearray(2)
+        if row < 0x80:
+            unit[0] = row
+        elif 0xA0 < row < 0xFF and 0xA0 < cell < 0xFF:
             index += 1
-        units.extend(unit if byte < 0x80 or unit[0] or unit[1] else b"\xfd\xff")
+            _look_up(row, cell, table, (row - 0xA1) * 94 + cell - 0xA1, unit)
+        elif korean and _is_extended(row, cell):
+            index += 1
+            at = 94 * 94 + (row - _FIRST_EXTENDED_ROW) * 190 + cell - 0x41
+            _look_up(row, cell, table, at, unit)
+        units.extend(unit if row < 0x80 or any(unit) else b"\xfd\xff")
     return from_utf16(units, False)
 
 
-def _look_up(row: int, cell: int, table: "BinaryIO | None", unit: bytearray) -> None:
+@micropython.viper
+def _is_extended(row: int, cell: int) -> bool:
+    if row < _FIRST_EXTENDED_ROW or row > _LAST_EXTENDED_ROW:
+        return False
+    lower_case = cell | 0x20
+    return (lower_case >= 0x61 and lower_case <= 0x7A) or (cell > 0x80 and cell < 0xFF)
+
+
+def _look_up(row: int, cell: int, table: "BinaryIO | None", at: int, unit: bytearray) -> None:
     try:
         if table:
-            table.seek(((row - 0xA1) * 94 + cell - 0xA1) * 2)
+            table.seek(at * 2)
             table.readinto(unit)  # type: ignore[attr-defined]
         else:
-            unit[:] = bytes((row, cell)).decode("euc_kr").encode("utf-16-le")
+            unit[:] = bytes((row, cell)).decode("cp949").encode("utf-16-le")
     except (OSError, LookupError, UnicodeError):
         pass  # The unit stays zero, and the reader sees a mark in its place.
 
@@ -99,7 +139,7 @@ def _utf16_score(data: ptr8, length: int, high: int) -> int:
 
 @micropython.viper
 def _euc_kr_score(data: ptr8, length: int) -> int:
-    """The same for EUC-KR, where a zero inside the text or a stray high byte counts against."""
+    """The same for CP949, where a zero inside the text or a stray high byte counts against."""
     while length and data[length - 1] == 0:
         length -= 1
     score = 0
@@ -111,6 +151,9 @@ def _euc_kr_score(data: ptr8, length: int) -> int:
             score += 2
         elif byte > 0xA0 and index < length and data[index] > 0xA0 and data[index] < 0xFF:
             score += 5 if byte >= 0xB0 and byte <= 0xC8 else 3
+            index += 1
+        elif index < length and _is_extended(byte, data[index]):
+            score += 2  # rare in real text, and much of UTF-16 looks like it
             index += 1
         else:
             score -= 6

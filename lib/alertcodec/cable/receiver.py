@@ -75,9 +75,6 @@ class CableDecoder:
         paths = self._paths
         return self._rejected + paths[0].assembler.rejected + paths[1].assembler.rejected
 
-    def breathe(self) -> None:
-        """Called between the long steps of reading a section. Replace it to poll a tuner."""
-
     def feed(self, packet: "Buffer") -> None:
         self.packets += 1
         pid = (packet[1] & 0x1F) << 8 | packet[2] if len(packet) == 188 else 0
@@ -133,7 +130,6 @@ class CableDecoder:
             self._listener.repeated(key)
             return
 
-        self.breathe()
         in_band = path is self._paths[0]
         locations = codes(table.locations)
         regions = korean_regions(locations, table.originator)
@@ -157,7 +153,6 @@ class CableDecoder:
 
         if regions is None:
             regions = tuple("%s%08d" % (FOREIGN, code) for code in locations[:31])
-        self.breathe()
         alert = self._alert(table, key, regions, in_band)
         if reason:
             self._listener.ignored(alert, reason)

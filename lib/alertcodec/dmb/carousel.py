@@ -161,7 +161,11 @@ class Carousel:
         assembly.key = "dmb:%02X:%08x" % (assembly.identifier, crc32(data))
         assembly.before = None
         self._mark_present(assembly.key)
-        self._listener.heard(message.alert(assembly.key, self._charset))
+        alert = message.alert(assembly.key, self._charset)
+        if message.receivers is None:
+            self._listener.heard(alert)
+        else:
+            self._listener.ignored(alert, "for special receivers (region format 7)")
 
     def _mark_present(self, key: str) -> None:
         absent = self._absent_ms

@@ -11,7 +11,6 @@ from alertcodec.crc import CRC_TABLE
 from alertcodec.dates import from_mjd
 from alertcodec.dmb.carousel import Carousel
 from alertcodec.portable import TYPE_CHECKING, const, micropython, ptr8, ptr16, ptr32
-from alertcodec.text import from_euc_kr, from_utf16
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -171,9 +170,9 @@ class FicDecoder:
 
     @property
     def label(self) -> str:
-        if self._label[0] >> 4 in (4, 6):  # UCS-2, in the first and the later editions
-            return from_utf16(self._label[3:], True)
-        return from_euc_kr(self._label[3:], self._charset)
+        from alertcodec.dmb.label import read_label  # a radio on watch has no need of it
+
+        return read_label(self._label[3:], self._label[0] >> 4, self._charset)
 
     def take_time(self) -> int | None:
         """The Unix time, to the minute, of a FIG 0/10 that has come since the last call."""

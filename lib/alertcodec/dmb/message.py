@@ -12,6 +12,8 @@ _HEADER_BYTES = const(8)
 _CODE_BYTES = const(10)
 _NATIONWIDE = const(0)
 _ADMINISTRATIVE = const(2)
+_RECEIVER_NUMBERS = const(7)  # reserved in the standard; a head-end's for special receivers
+_MAX_CODES = const(16)
 
 
 class Message:
@@ -28,19 +30,24 @@ class Message:
         self.region_count = data[7] >> 3 & 0x0F
 
         # The standard's count is the number of codes; later receiver chips read one more.
-        regions: list[str] = []
+        most = 0 if self.region_format == _NATIONWIDE else self.region_count + 1
+        special = self.region_format == _RECEIVER_NUMBERS
+        if special and not self.region_count:
+            most = _MAX_CODES
+        codes: list[str] = []
         at = _HEADER_BYTES
-        while self.region_format != _NATIONWIDE and len(regions) <= self.region_count:
+        while len(codes) < most:
             code = data[at : at + _CODE_BYTES]
             if len(code) < _CODE_BYTES or not code.isdigit():
                 break
-            regions.append(code.decode())
+            codes.append(code.decode())
             at += _CODE_BYTES
-        if self.region_format != _NATIONWIDE and len(regions) < self.region_count:
-            if self.region_format == _ADMINISTRATIVE:
-                raise ValueError("fewer region codes than announced")
-            regions = []  # A format that nobody has defined: it may well mean the owner.
-        self.regions = () if "0000000000" in regions else tuple(regions)
+        self.receivers = codes if special else None
+        too_few = len(codes) < self.region_count
+        if too_few and self.region_format == _ADMINISTRATIVE:
+            raise ValueError("fewer region codes than announced")
+        # A format that nobody has defined, and whose codes do not fit, may well mean the owner.
+        self.regions = () if special or too_few or "0000000000" in codes else tuple(codes)
         self.text_bytes = data[at:]
 
     def alert(self, key: str, charset: "BinaryIO | None" = None) -> Alert:

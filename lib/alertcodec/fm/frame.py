@@ -1,15 +1,22 @@
-"""The alarm frame (TTAS.KO-07.0019 section 4), whatever carried it.
+"""Follows alerts from frame to frame (TTAS.KO-07.0019 section 4), whatever carried the frames.
 
-    24 | time (5) | duration | count | regions (4 each) | event | checksum | [02 text 03] | [40]
+    header | [02 text 03] | [40]
 
-The control codes are all legal field values, so everything is found by position.
+1. The first valid header starts an alert (4.라). Its text follows as an update.
+2. A header with the same event, place and time is a repeat.
+3. The checksum leaves out the time, so another time alone has to come twice running. It is then
+   a correction if the first time was heard only once, a short while ago, and else a new alert.
+4. Another time is a new alert at once after a pause in the frames, or when it brings new text.
+5. The checksum leaves out the duration too, so a new one has to come twice running.
+6. A region with bit 30 clear is released (4.마), and the end code ends all of a frame's regions
+   (4.라). Neither touches an alert that was issued later than the frame.
 """
 
 from binascii import crc32
 
 from alertcodec.alert import TEST, URGENT, Alert
-from alertcodec.dates import KST_OFFSET_S, days_in_month, unix_time
 from alertcodec.events import event_class
+from alertcodec.fm.header import Header, Profile, mirror  # noqa: F401 - at home here too
 from alertcodec.portable import TYPE_CHECKING, const
 from alertcodec.text import from_euc_kr
 
@@ -18,139 +25,42 @@ if TYPE_CHECKING:
     from typing import BinaryIO
 
     from alertcodec.alert import Listener
-    from alertcodec.portable import Buffer
 
-_START = const(0x24)
-_MAX_REGIONS = const(5)
+# Table 1
+_TEXT_START = const(b"\x02")
+_TEXT_END = const(b"\x03")
+_END_CODE = const(b"\x40")
+_END_CODE_AND_RETURN = const(b"\x40\x0d")
+
+_PAGE_BYTES = const(64)
 _MAX_TEXT_BYTES = const(512)
 _MAX_LIVE = const(8)
-_ENDED = "end code"
-_NATIONWIDE = "0000000000"
-
-
-class Profile:
-    """What the standard leaves open. The defaults are this project's convention.
-
-    carrier: 2A, 5A or 9A. time: binary or bcd. checksum: sum, xor or complement.
-    bit_order: normal or mirrored.
-    """
-
-    def __init__(
-        self,
-        carrier: str = "2A",
-        time: str = "binary",
-        checksum: str = "sum",
-        bit_order: str = "normal",
-    ) -> None:
-        self.carrier = carrier
-        self.time = time
-        self.checksum = checksum
-        self.bit_order = bit_order
-
-    def check_byte(self, covered: "Buffer") -> int:
-        if self.checksum != "xor":
-            return (sum(covered) if self.checksum == "sum" else -sum(covered)) & 0xFF
-        result = 0
-        for byte in covered:
-            result ^= byte
-        return result
-
-
-def mirror(word: int) -> int:
-    """Reverse the bits within each of up to two bytes."""
-    word = (word & 0xF0F0) >> 4 | (word & 0x0F0F) << 4
-    word = (word & 0xCCCC) >> 2 | (word & 0x3333) << 2
-    return (word & 0xAAAA) >> 1 | (word & 0x5555) << 1
-
-
-class Header:
-    """Raises ValueError unless `data` starts with a header whose every field is in range."""
-
-    def __init__(self, data: "Buffer", profile: Profile) -> None:
-        if len(data) < 10 or data[0] != _START or data[7] > _MAX_REGIONS:
-            raise ValueError("no frame")
-        self.size = size = 10 + 4 * data[7]
-        if len(data) < size or profile.check_byte(data[8 : size - 1]) != data[size - 1]:
-            raise ValueError("checksum")
-        self.test = data[7] == 0
-        if not data[size - 2] and not self.test:
-            raise ValueError("event code")
-        self.event = "%02X" % data[size - 2]
-        self.issued = _time(data[1:6], profile.time == "bcd")
-        self.duration_min = (data[6] or 256) * 10
-        self.key = "fm:%08x" % crc32(data[:size])
-        self.in_force: list[str] = []
-        self.released: list[str] = []
-        for at in range(8, size - 2, 4):
-            regions = self.in_force if data[at + 3] & 0x40 else self.released
-            regions.append(_region(data[at : at + 4]))
-        self.regions = () if _NATIONWIDE in self.in_force else tuple(self.in_force)
-
-    def predates(self, alert: Alert) -> bool:
-        return bool(self.issued and alert.issued and self.issued < alert.issued)
-
-    def describes(self, alert: Alert) -> bool:
-        """The same event and place, or a part of that place at the same time."""
-        if alert.event != self.event or (alert.urgency == TEST) != self.test:
-            return False
-        if self.regions and self.issued == alert.issued:
-            return set(self.regions) <= set(alert.regions)
-        return set(self.regions) == set(alert.regions)
-
-
-def _time(fields: "Buffer", bcd: bool) -> int | None:
-    if bcd and any(field & 0x0F > 9 for field in fields):
-        raise ValueError("time")
-    year, month, day, hour, minute = (field - bcd * 6 * (field >> 4) for field in fields)
-    if not (1 <= month <= 12 and 1 <= day <= 31 and hour < 24 and minute < 60):
-        raise ValueError("time")
-    if year > 99 or day > days_in_month(2000 + year, month):
-        return None  # a wrong clock at the sender, which does not stop the alert
-    return unix_time(2000 + year, month, day, hour, minute) - KST_OFFSET_S
-
-
-def _region(word: "Buffer") -> str:
-    province = word[0]
-    district = word[1] | (word[3] & 7) << 7
-    town = word[2] | (word[3] >> 3 & 7) << 7
-    if (word[1] | word[2]) & 0x80 or province > 99 or district > 999 or town > 999:
-        raise ValueError("region")
-    if (province < 11 and province | district) or (town and not district):
-        raise ValueError("region")
-    return "%02d%03d%03d00" % (province, district, town)
+_DOUBT_FRAMES = const(32)  # rule 3's short while: four turns of as many alerts as are followed
+_ENDED = const("end code")
+_NATIONWIDE = const("0000000000")
 
 
 class _Live:
+    """An alert in force, and how far its unchecked fields can be trusted."""
+
     def __init__(self, alert: Alert) -> None:
         self.alert = alert
         self.text_crc = 0  # decoding reads the flash, so it is done once for each text
-        # The key last heard for it with another time. None once it has left the air.
-        self.rival: str | None = None
         self.offered_min = alert.duration_min  # the duration in the last header
+        # The key of the last header if that had another time, else "". None after a pause.
+        self.rival: str | None = None
         self.pieced = False  # its header has come only in pieces, perhaps of different frames
-
-    def superseded_by(self, header: Header, again: bool, text_crc: int) -> bool:
-        """Whether a header with another time, which the checksum leaves out, is a new alert."""
-        if self.rival is None:
-            return True
-        if self.rival == header.key:
-            return again or bool(text_crc and self.text_crc not in (0, text_crc))
-        if again and self.pieced:
-            self.alert.issued, self.pieced = header.issued, False
-        elif again:
-            self.rival = header.key
-        return False
+        self.doubt = 0  # for how many more frames its time may be corrected
 
 
 class FrameReader:
-    """Follows alerts from frame to frame: their start, text, partial release and end."""
-
     def __init__(self, listener: "Listener", profile: Profile, charset: "BinaryIO | None") -> None:
         self._listener = listener
         self.profile = profile
         self._charset = charset
         self._live: list[_Live] = []
-        self._finished = ""
+        self._finished = ""  # the key of the last header that came with an end code
+        self._misread = ""  # the key of the last alert that was corrected
         self.text_open = False  # the frame last read had begun a text and not ended it
         self.source = ""
         self.rejected = 0
@@ -172,13 +82,16 @@ class FrameReader:
             return
         text, end = _text(data, header.size)
         self.text_open = not end
-        # At the top of a page, a bare 0x40 may be the "@" of the next RadioText.
-        over = data[end : end + (1 if end % 64 else 2)] in (b"@", b"@\r")
-        if header.key != self._finished:
-            if header.released:
-                self._release(header, header.released, "region released")
-            if header.in_force or header.test:
-                self._follow(header, text, over, again)
+        if end % _PAGE_BYTES:
+            over = data.startswith(_END_CODE, end)
+        else:  # At the top of a page, a bare 0x40 may be the "@" of the next RadioText.
+            over = data[end : end + 2] in (_END_CODE, _END_CODE_AND_RETURN)
+        if header.key == self._finished:
+            return
+        if header.released:
+            self._release(header, header.released, "region released")
+        if header.in_force or header.test:
+            self._follow(header, text, over, again)
 
     def pause(self) -> None:
         """Frames have stopped, so the next is no repeat of these unless its time says so."""
@@ -191,74 +104,122 @@ class FrameReader:
         self._listener.ended("fm:", _ENDED)
 
     def _follow(self, header: Header, text: bytes, over: bool, again: bool) -> None:
-        text_crc = crc32(text)
-        twins = [live for live in self._live if header.describes(live.alert)]
-        if over or header.released:
-            twins = [live for live in twins if not header.predates(live.alert)]
-        same = [live for live in twins if live.alert.issued == header.issued]
-        live = (same or twins)[-1] if twins else None
-        if live and (same or over or header.released):
-            live.rival, live.pieced = "", live.pieced and not again
-        elif live and live.superseded_by(header, again, text_crc):
-            live = None
+        ending = over or bool(header.released)  # such a frame may well bear the time of the end
+        twins: list[_Live] = []  # the alerts of this event and place
+        live = None
+        for other in self._live:
+            other.doubt = max(0, other.doubt - again)
+            correcting = other.doubt and other.rival == header.key
+            spared = ending and header.predates(other.alert) and not correcting  # rule 6
+            if header.describes(other.alert) and not spared:
+                twins.append(other)
+                if other.alert.issued == header.issued:
+                    live = other
 
-        news = not live
-        live = live or self._start(header, again)
-        if again and live in same:
-            news |= self._restate_duration(live, header)
+        before = live.alert if live else None
+        text_crc = crc32(text)
+        if live:
+            self._repeat(live, header, again)
+        elif twins:
+            live, before = twins[-1], twins[-1].alert
+            if ending:
+                live.rival = ""
+                live.pieced &= not again
+            elif self._is_reissued(live, header, again, text_crc):
+                live = None
+        if not live:
+            came_twice = twins and twins[-1].rival == header.key
+            self.resume(self._alert(header))
+            live = self._live[-1]
+            live.rival, live.pieced = "", not again
+            live.doubt = 0 if came_twice else _DOUBT_FRAMES
+
+        alert = live.alert
+        news = alert is not before
         if text and text_crc != live.text_crc:
-            live.text_crc, before = text_crc, live.alert.text
-            live.alert.text = from_euc_kr(text, self._charset)
-            news = news or live.alert.text != before
+            live.text_crc, old_text = text_crc, alert.text
+            alert.text = from_euc_kr(text, self._charset)
+            news |= alert.text != old_text
         if news:
-            self._listener.heard(live.alert)
+            self._listener.heard(alert)
         elif again:
-            self._listener.repeated(live.alert.key)
+            self._listener.repeated(alert.key)
         if over:
             self._finished = header.key
             for twin in twins or [live]:
                 self._end(twin, _ENDED)
             self._release(header, header.in_force, _ENDED)
 
-    def _start(self, header: Header, again: bool) -> _Live:
-        self.resume(self._alert(header))
-        live = self._live[-1]
-        live.rival, live.pieced = "", not again
-        return live
+    def _repeat(self, live: _Live, header: Header, again: bool) -> None:
+        """Rules 2 and 5."""
+        live.rival = ""
+        if again:
+            if not live.pieced:
+                live.doubt = 0
+            if live.alert.duration_min != header.duration_min == live.offered_min:
+                self._correct(live, header)
+            live.pieced, live.offered_min = False, header.duration_min
+
+    def _is_reissued(self, live: _Live, header: Header, again: bool, text_crc: int) -> bool:
+        """Rules 3 and 4, for a header that differs from a running alert's in its time."""
+        if live.rival is None:
+            return True
+        if live.rival == header.key:
+            new_text = text_crc and live.text_crc not in (0, text_crc)
+            if new_text or (again and not live.doubt):
+                return True
+            if again:
+                self._correct(live, header)
+                live.rival, live.doubt = "", 0
+        elif again and live.pieced:  # one whole header outweighs the pieces
+            self._correct(live, header)
+            live.pieced = False
+        elif again:
+            live.rival = header.key
+        return False
+
+    def _correct(self, live: _Live, header: Header) -> None:
+        """Take the header's time and duration, in a new Alert so that the change can be seen."""
+        old = live.alert
+        live.alert = alert = self._alert(header)
+        alert.key, alert.regions, alert.text = old.key, old.regions, old.text
+        self._misread = old.key
 
     def _alert(self, header: Header) -> Alert:
         urgency = TEST if header.test else URGENT
-        alert = Alert("fm", header.key, header.event, urgency, header.regions, header.issued)
+        # What was once misread may later be sent in earnest, and must not pass for a repeat.
+        key = "fm:+" + header.key[3:] if header.key == self._misread else header.key
+        alert = Alert("fm", key, header.event, urgency, header.regions, header.issued)
         alert.duration_min = header.duration_min
         alert.limit_s = header.duration_min * 60
         alert.source = self.source
         return alert
 
-    def _restate_duration(self, live: _Live, header: Header) -> bool:
-        """The checksum leaves out the duration too, so a new one has to come twice running."""
-        offered, live.offered_min = live.offered_min, header.duration_min
-        old = live.alert
-        if old.duration_min == offered or offered != header.duration_min:
-            return False
-        live.alert = self._alert(header)
-        live.alert.key, live.alert.regions, live.alert.text = old.key, old.regions, old.text
-        return True
-
     def _release(self, header: Header, codes: "Sequence[str]", reason: str) -> None:
-        """Take these regions, and what lies in them, from the earlier alerts of this event.
+        """Rule 6: take these regions, and what lies in them, from the alerts of this event.
 
         An end code also closes the watch that a warning of the same hazard has followed.
         """
-        nationwide = _NATIONWIDE in codes
-        hazard = event_class(header.event) if reason == _ENDED else "other"
+        by_end_code = reason == _ENDED
+        hazard = event_class(header.event) if by_end_code else "other"
         for live in self._live[:]:
             alert = live.alert
-            related = alert.event == header.event or event_class(alert.event) == hazard != "other"
+            related = alert.event == header.event
+            if not related and hazard != "other":
+                related = event_class(alert.event) == hazard
             if not related or alert.urgency == TEST or header.predates(alert):
                 continue
-            left = tuple(region for region in alert.regions if not _lies_in(region, codes))
-            emptied = not left and (alert.regions or nationwide)
-            if emptied or (nationwide and (reason == _ENDED or not header.in_force)):
+            left: tuple[str, ...] = ()
+            for region in alert.regions:
+                district, province = region[:5] + "00000", region[:2] + "00000000"
+                if not (region in codes or district in codes or province in codes):
+                    left += (region,)
+            if _NATIONWIDE in codes:
+                # A frame can release the country and keep some regions in force.
+                over = by_end_code or not header.in_force or not left
+            else:
+                over = bool(alert.regions) and not left
+            if over:
                 self._end(live, reason)
             elif left != alert.regions:
                 alert.regions = left
@@ -269,18 +230,15 @@ class FrameReader:
         self._listener.ended(live.alert.key, reason)
 
 
-def _lies_in(region: str, codes: "Sequence[str]") -> bool:
-    return region in codes or region[:5] + "00000" in codes or region[:2] + "00000000" in codes
-
-
 def _text(data: bytes, start: int) -> tuple[bytes, int]:
     """The text, once it is whole or too long, and where the frame ends: 0 if not yet known."""
-    if data[start : start + 1] != b"\x02":
+    if not data.startswith(_TEXT_START, start):
         return b"", start
-    end = data.find(b"\x03", start) + 1
+    end = data.find(_TEXT_END, start) + 1
     text = data[start + 1 : end - 1 if end else len(data)]
-    if len(text) > _MAX_TEXT_BYTES:
-        text = text[:_MAX_TEXT_BYTES]
-        # An odd number of high bytes: the cut went through a syllable.
-        return text[: _MAX_TEXT_BYTES - sum(byte >> 7 for byte in text) % 2], end
-    return text if end else b"", end
+    if len(text) <= _MAX_TEXT_BYTES:
+        return text if end else b"", end
+    cut = 0
+    while (after := cut + (2 if text[cut] > 0x80 else 1)) <= _MAX_TEXT_BYTES:
+        cut = after  # only between characters
+    return text[:cut], end

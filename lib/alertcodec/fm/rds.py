@@ -21,6 +21,9 @@ _EON_VOTES = const(3)  # another network's PTY comes only every few seconds
 _MAX_OTHER_NETWORKS = const(12)
 _ALARM = const(31)
 _ALARM_TEST = const(30)
+_MAX_SIGNALLED = const(8)
+_KOREAN_OFFSET = const(18)  # group 4A's sign and half hours for +9:00
+_TYPE_CHANGED = const("programme type changed")
 
 
 class RdsDecoder:
@@ -42,7 +45,8 @@ class RdsDecoder:
         self._name = bytearray(8)
         self._text = bytearray(64)
         self.pi: int | None = None
-        self._next_pi = self._time = 0
+        # The programme type alarms in force. Key: the frequency and PI that signalled it.
+        self._signalled: dict[str, tuple[str, int | None]] = {}
         self.retune()
 
     def retune(self, khz: int = 0) -> None:
@@ -51,6 +55,13 @@ class RdsDecoder:
         self.reader.source = _source(khz)
         self._pages.clear()
         self._meet(None)
+
+    def resume(self, alert: Alert) -> None:
+        """Watch for the end of an alert from before a restart. Other bearers' are passed over."""
+        if alert.key.startswith("fm:"):
+            self.reader.resume(alert)
+        elif alert.key.startswith("pty"):
+            self._signalled[alert.key] = alert.source, int(alert.key[-4:], 16)
 
     def feed(self, a: int, b: int, c: int, d: int, errors: int = 0) -> None:
         """Take one group. `errors` holds the four levels, two bits each, A in the top two."""
@@ -89,16 +100,23 @@ class RdsDecoder:
 
     @property
     def name(self) -> str:
-        return from_euc_kr(self._name, self._charset)
+        return from_euc_kr(self._name, self._charset, True)
 
     @property
     def text(self) -> str:
         """The ordinary RadioText, as far as it has come."""
-        return from_euc_kr(bytes(self._text).split(b"\r")[0], self._charset)
+        return from_euc_kr(bytes(self._text).split(b"\r")[0], self._charset, True)
 
-    def take_time(self) -> int | None:
-        """The Unix time of a group 4A that has come since the last call."""
-        time, self._time = self._time, 0
+    def take_time(self, korean_only: bool = False) -> int | None:
+        """The Unix time of a group 4A that has come since the last call.
+
+        Many stations send their local time as UTC. `korean_only` passes over a clock whose
+        offset is not +9:00, which shows that nobody has set its zone.
+        """
+        time, korean = self._time >> 1, self._time & 1
+        self._time = 0
+        if korean_only and not korean:
+            return None
         return from_mjd(time >> 11, time >> 6 & 0x1F, time & 0x3F) if time else None
 
     def _meet(self, pi: int | None) -> None:
@@ -124,25 +142,39 @@ class RdsDecoder:
         before, self.pty, self._votes = self.pty, pty, 0
         if before is not None and before < _ALARM_TEST and pty < _ALARM_TEST:
             return
-        station, key_before = "%04X" % (self.pi or 0), self._pty_key
-        self._pty_key = ""
+        # A new alarm is reported before an old one ends, so that the outputs do not drop between.
+        station = "%04X" % (self.pi or 0)
+        key_before, self._pty_key = self._pty_key, ""
         if pty >= _ALARM_TEST:
             self._pty_key = "pty%d:%s" % (pty, station)
             self._report(self._pty_key, pty, self._khz)
         if key_before:
-            self._listener.ended(key_before, "programme type changed")
-        # With no earlier type known, this closes an alert from before a restart or a retune.
-        for over in _ALARM_TEST, _ALARM:
-            if over != pty and before is None:
-                self._listener.ended("pty%d:%s" % (over, station), "programme type changed")
+            self._end(key_before)
         if before == _ALARM:
-            self._listener.ended("eon:" + station, "programme type changed")
+            self._end("eon:" + station)
+        if before is None:
+            # A station just met closes its alarms from before a restart or a retune, and those
+            # of the station that had this frequency. The votes have shown that its PI is steady.
+            for over in _ALARM_TEST, _ALARM:
+                if over != pty:
+                    self._end("pty%d:%s" % (over, station))
+            for key in sorted(self._signalled):
+                source, pi = self._signalled[key]
+                if source == self.reader.source and pi != self.pi and None not in (pi, self.pi):
+                    self._end(key, "another station took the frequency")
 
     def _report(self, key: str, pty: int, khz: int) -> None:
+        if len(self._signalled) >= _MAX_SIGNALLED:
+            del self._signalled[min(self._signalled)]  # other networks' go first
+        self._signalled[key] = self.reader.source, self.pi
         alert = Alert("fm", key, "PTY%d" % pty, URGENT)
         alert.recurs = True
         alert.source = _source(khz)
         self._listener.heard(alert)
+
+    def _end(self, key: str, reason: str = _TYPE_CHANGED) -> None:
+        self._signalled.pop(key, None)
+        self._listener.ended(key, reason)
 
     def _read_text(self, b: int, c: int, d: int, errors: int) -> None:
         text = self._text
@@ -167,7 +199,8 @@ class RdsDecoder:
                 self.applications[b & 0x1F] = d
             self._offered[b & 0x1F] = d
         elif kind == 8:
-            self._time = (b & 3) << 26 | c << 10 | d >> 6
+            time = (b & 3) << 26 | c << 10 | d >> 6  # MJD, hour and minute
+            self._time = time << 1 | (d & 0x3F == _KOREAN_OFFSET)
         elif kind == 28 and (4 <= b & 0x0F <= 8 or b & 0x0F == 13):
             self._read_other_network(b & 0x0F, c, d)
 
@@ -197,7 +230,7 @@ class RdsDecoder:
             if alarm:
                 self._report("eon:%04X" % pi, _ALARM, other[0])
             else:
-                self._listener.ended("eon:%04X" % pi, "programme type changed")
+                self._end("eon:%04X" % pi)
 
 
 def _source(khz: int) -> str:

@@ -1,6 +1,7 @@
 """Finds alarm frames in a plain stream of bytes, as a DARC decoder delivers them."""
 
-from alertcodec.fm.frame import FrameReader, Header, Profile, mirror
+from alertcodec.fm.frame import FrameReader
+from alertcodec.fm.header import Header, Profile, mirror
 from alertcodec.portable import TYPE_CHECKING, const
 
 if TYPE_CHECKING:

@@ -1,4 +1,8 @@
-"""ksx1001.bin: 94 rows of 94 little-endian code points, zero where unassigned; then a CRC-32."""
+"""ksx1001.bin: little-endian code points, zero where unassigned; then a CRC-32.
+
+First come the 94 rows of 94 cells of KS X 1001 (bytes A1 to FE). Then come 70 rows of 190 for
+the syllables that CP949 adds (first byte 81 to C6, second byte 41 to FE).
+"""
 
 import struct
 
@@ -16,5 +20,12 @@ def code_points() -> list[int]:
     ]
 
 
+def extension() -> list[int]:
+    pairs = (bytes((row, cell)) for row in range(0x81, 0xC7) for cell in range(0x41, 0xFF))
+    characters = (pair.decode("cp949", "replace") if min(pair) <= 0xA0 else "" for pair in pairs)
+    return [ord(one) if "가" <= one <= "힣" else 0 for one in characters]
+
+
 def build() -> bytes:
-    return sealed(struct.pack(f"<{94 * 94}H", *code_points()))
+    points = code_points() + extension()
+    return sealed(struct.pack(f"<{len(points)}H", *points))

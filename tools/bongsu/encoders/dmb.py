@@ -14,6 +14,7 @@ FIBS_PER_S = 125
 _ENSEMBLE_ID = 0xE001
 _SEGMENT_BYTES = 26
 _MAX_SEGMENTS = 16
+_RECEIVER_NUMBERS = 7
 _FIB_DATA_BYTES = 30
 CYCLE_FIBS = 62  # 496 ms: the standard asks for at least every 500
 _FRAME_FIBS = 12  # a transmission frame of 96 ms
@@ -34,7 +35,8 @@ def message(
     """Table 1. No regions means the whole country; `issued` is Unix time, by default now.
 
     The count field holds the number of regions less `count_offset`: 0 is the standard's
-    wording, and 1 is what later receiver chips read.
+    wording, and 1 is what later receiver chips read. Format 7 holds receiver numbers in place of
+    regions, and its field is their number, with 0 for 16.
     """
     if not re.fullmatch(r"[A-Z0-9]{3}", event):
         raise ValueError(f"a DMB event code is three capitals, such as EQW, not {event!r}")
@@ -42,6 +44,7 @@ def message(
         raise ValueError(f"the encoding must be one of {', '.join(ENCODINGS)}, not {encoding!r}")
     ranged("the count offset", count_offset, 0, 1)
     ranged("the number of DMB regions", len(regions), 0, 15 + count_offset)
+    count = len(regions) - (0 if region_format == _RECEIVER_NUMBERS else count_offset)
     mjd, hour, minute, _ = mjd_and_time(or_now(issued))
     header = pack(
         (2, ranged("a DMB priority", priority, 0, 3)),
@@ -49,7 +52,7 @@ def message(
         (5, hour),
         (6, minute),
         (3, ranged("the region format", region_format, 1, 7) if regions else 0),
-        (4, len(regions) - count_offset if regions else 0),
+        (4, count if regions else 0),
         (3, 0),
     )
     if encoding == "euc-kr":

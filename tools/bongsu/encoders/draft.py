@@ -164,7 +164,7 @@ def _is_fm_code(event: str) -> bool:
 
 def _twin(event: str) -> str | None:
     """The event in the other list of codes; of several, the first in the same class."""
-    twins = [code for code in event_codes() if code != event and same_event(event, code)]
+    twins = [code for code in event_codes() if len(code) != len(event) and same_event(event, code)]
     return min(twins, key=lambda code: event_class(code) != event_class(event), default=None)
 
 
