@@ -66,8 +66,13 @@ def test_every_name_read_back_can_be_typed_in():
     codes = children(table, None)
     for code in codes:
         codes += children(table, code)
-        assert find_regions(table.name(code)) == ([code], "")
-        assert find_regions(table.name(code, english=True)) == ([code], "")
+        for name in table.name(code), table.name(code, english=True):
+            found, note = find_regions(name)
+            if "법정동" in note:  # The name is also that of a legal 동, which is wider.
+                assert code in found or found == [code[:5] + "00000"]
+                assert resolve_alert_region(name) == code
+            else:
+                assert (found, note) == ([code], "")
 
 
 @pytest.mark.parametrize(

@@ -1,13 +1,21 @@
-"""Regions as people type them on the host. The search itself is the radio's own."""
+"""Regions as people type them on the host. The reader itself is the radio's own."""
 
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Generator, Iterable
+from typing import TypeVar
 
 import click
 
-from alertcodec.region_search import MOST_CANDIDATES, search, squeeze
+from alertcodec.region_browse import children, label
+from alertcodec.region_choice import MOST_CANDIDATES, Place
+from alertcodec.region_reader import Reading, read
+from alertcodec.region_search import search
+from alertcodec.region_words import squeeze
 from bongsu.errors import UserError
 from bongsu.tables import open_regions
+
+_Result = TypeVar("_Result")
+_ADVICE = "no such name; try one like 서귀포, 부산 해운대구, haeundae-gu or zip 06236"
 
 
 def _normalise(typed: str) -> str:
@@ -22,14 +30,26 @@ def _normalise(typed: str) -> str:
     )
 
 
-def find_regions(typed: str) -> tuple[list[str], str]:
-    """The present codes that the text may mean, and a note on how it was read."""
-    steps = search(open_regions(), _normalise(typed))
+def _finish(steps: Generator[None, None, _Result]) -> _Result:
     while True:
         try:
             next(steps)
         except StopIteration as finished:
             return finished.value
+
+
+def _places(line: str) -> list[Place]:
+    return _finish(read(open_regions(), _normalise(line))).places
+
+
+def read_regions(*lines: str) -> Reading:
+    """What the lines say together, fitted to one radio."""
+    return Reading([place for line in lines for place in _places(line)])
+
+
+def find_regions(typed: str) -> tuple[list[str], str]:
+    """The present codes that the text may mean, and a note on how it was read."""
+    return _finish(search(open_regions(), _normalise(typed)))
 
 
 def describe(code: str) -> str:
@@ -43,35 +63,86 @@ def read_back(codes: Iterable[str]) -> str:
     return "; ".join(names) or "none: every alert counts as yours"
 
 
+def _refusal(place: Place, candidates: list[str]) -> UserError:
+    if not candidates:
+        return UserError(f"region {place.typed!r}: {place.note or _ADVICE}")
+    more = ", or others: add the district" if len(candidates) == MOST_CANDIDATES else ""
+    why = place.note.partition(":")[0]  # the rest says how one answer would have been read
+    return UserError(
+        f"region {place.typed!r} is {'ambiguous' if place.ambiguous else 'not a whole name'}"
+        f"{f' ({why})' if why else ''}; choose from {', '.join(map(describe, candidates))}{more}"
+    )
+
+
+def _understood(*lines: str) -> Reading:
+    reading = read_regions(*lines)
+    if reading.refused:
+        raise _refusal(reading.refused, reading.candidates)
+    return reading
+
+
+def _labels(code: str) -> list[str]:
+    return [label(open_regions(), code, english) for english in (False, True)]
+
+
+def _tell(place: Place) -> None:
+    """Says what was chosen, unless that is just what was typed."""
+    typed = squeeze(place.typed)
+    korean, english = _labels(place.codes[0])
+    stems = korean[:-1], english.partition("-")[0]
+    plain = typed.isdigit() or any(squeeze(stem) in typed for stem in stems)
+    plain |= place.codes[0].endswith("00000000")  # under any of its many names
+    if place.note or place.unused or not plain:
+        chosen = ", ".join(map(describe, place.codes))
+        how = f"is {place.note}," if place.note else "is read as"
+        unused = f" Not used: {place.unused}." if place.unused else ""
+        click.echo(f"Region {place.typed} {how} {chosen}.{unused}", err=True)
+
+
 def resolve_regions(*lines: str) -> list[str]:
     """The codes for a radio, from lines that each name one place or several."""
-    return [resolve_region(place) for line in lines for place in line.split(",")]
+    reading = _understood(*lines)
+    for place in reading.places:
+        _tell(place)
+    return reading.codes
+
+
+def _one_place(typed: str) -> Place:
+    places = _understood(typed).places
+    if len(places) > 1:  # unless one lies in the other, as in "서울, 강남구"
+        places = read_regions(typed.replace(",", " ")).places
+        if len(places) > 1 or places[0].unused or not places[0].codes:
+            raise UserError(f"region {typed!r} is several places; give one")
+    return places[0]
+
+
+def _one_code(place: Place) -> str:
+    if len(place.codes) > 1:
+        if place.codes[0].endswith("00000") and place.whole[2:5] in ("", "000"):
+            place.ambiguous = True  # A whole province is too much to choose unasked.
+            raise _refusal(place, place.codes)
+        place.codes, place.note = [place.whole], "several regions: read as the one around them"
+    _tell(place)
+    return place.codes[0]
 
 
 def resolve_region(typed: str) -> str:
-    """The one present ten-digit code that a code or name stands for."""
-    codes, note = find_regions(typed)
-    if not codes:
-        reason = note or "no such name; try one like 서귀포, 부산 해운대구 or haeundae-gu"
-        raise UserError(f"region {typed!r}: {reason}")
-    if len(codes) > 1:
-        more = ", or others: add the district" if len(codes) == MOST_CANDIDATES else ""
-        candidates = ", ".join(map(describe, codes))
-        why = note.partition(":")[0]  # the rest says how one answer would have been read
-        raise UserError(
-            f"region {typed!r} is ambiguous{f' ({why})' if why else ''}; "
-            f"choose from {candidates}{more}"
-        )
-    if note:
-        click.echo(f"Region {typed} is {note}, {describe(codes[0])}.", err=True)
-    return codes[0]
+    """The one present ten-digit code that covers all of a place."""
+    return _one_code(_one_place(typed))
 
 
 def resolve_alert_region(typed: str) -> str:
-    """As resolve_region, but digits stay as typed, since senders use abolished codes too."""
+    """As resolve_region, but as a sender means it: digits stay as typed, since senders use
+    abolished codes too, and 신림동 is the 행정동 of that name."""
     digits = squeeze(_normalise(typed))
-    if not digits.isdigit():
-        return resolve_region(typed)
-    if len(digits) not in (2, 5, 8, 10):
-        raise UserError(f"region {typed!r}: a code has 2, 5, 8 or 10 digits")
-    return digits.ljust(10, "0")
+    if digits.isdigit() and "," not in typed:
+        if len(digits) not in (2, 5, 8, 10):
+            raise UserError(f"region {typed!r}: a code has 2, 5, 8 or 10 digits")
+        return digits.ljust(10, "0")
+    place = _one_place(typed)
+    if "법정동" in place.note and not place.unused:
+        towns = place.codes if len(place.codes) > 1 else children(open_regions(), place.whole)
+        for town in towns:
+            if any(squeeze(name) in squeeze(place.typed) for name in _labels(town)):
+                return town
+    return _one_code(place)

@@ -6,7 +6,7 @@ from typing import Any
 
 from bongsu.errors import UserError
 from bongsu.paths import DEVICE_ROOT
-from bongsu.regions import resolve_region
+from bongsu.regions import resolve_regions
 
 SCHEMA_FILE = DEVICE_ROOT / "firmware" / "schema.py"
 SETTINGS: tuple[tuple, ...] = runpy.run_path(str(SCHEMA_FILE))["SETTINGS"]
@@ -43,9 +43,9 @@ def from_options(regions: Iterable[str] = (), assignments: Iterable[str] = ()) -
         if not equals:
             raise UserError(f"{assignment}: write a setting as KEY=VALUE")
         if name == "regions" and value not in ("", "none"):
-            places += value.split(",")
+            places.append(value)
         else:
             settings[name] = checked(name, value)
     if places:
-        settings["regions"] = checked("regions", [resolve_region(place) for place in places])
+        settings["regions"] = checked("regions", resolve_regions(*places))
     return settings

@@ -12,7 +12,6 @@ _LEAST_SHARE = 0.1
 # carries the Ministry's codes. The others' look alike and mean something else.
 RELIABLE_SINCE = "2000"
 _SOUND_EARLY_SNAPSHOT = "19901231"
-_BRANCH = "출장소"
 _PROVINCIAL_BRANCH = "105"  # The list gives these no name of their own.
 
 
@@ -92,7 +91,7 @@ class _History:
             return set().union(*(heir.districts() for heir in heirs))
         name = self.listed[code].name if code in self.listed else ""
         city = code[:4] + "0000"
-        if name.endswith(_BRANCH) and city != code and city in self.listed:
+        if name.endswith(sources.BRANCH_OFFICE) and city != code and city in self.listed:
             return self.targets(city)
         parts = [
             other.code
@@ -117,7 +116,11 @@ class _History:
             for region in district
             for town in region.walk()
             if town.is_town
-            and (name.startswith(town.name) if name.endswith(_BRANCH) else name == town.name)
+            and (
+                name.startswith(town.name)
+                if name.endswith(sources.BRANCH_OFFICE)
+                else name == town.name
+            )
         }
         return namesakes if len(namesakes) == 1 else district
 
@@ -129,9 +132,27 @@ def aliases(regions: dict[str, Region]) -> dict[str, Alias]:
         ancient = "" < listed.abolished < RELIABLE_SINCE and not code.endswith("000")
         if code in regions or ancient or not (targets := frozenset(history.targets(code))):
             continue
-        branch = listed.name.endswith(_BRANCH) or code[2:5] == _PROVINCIAL_BRANCH
+        branch = listed.name.endswith(sources.BRANCH_OFFICE) or code[2:5] == _PROVINCIAL_BRANCH
         abolished = listed.abolished or ("" if branch else "2023")
         found[code] = Alias("" if branch else listed.name, abolished, targets)
         if not abolished and _renumbered(code) not in regions:
             found.setdefault(_renumbered(code), found[code])
     return found
+
+
+def offshoots(regions: dict[str, Region]) -> dict[str, set[Region]]:
+    """For each town of the Ministry's list, the towns that have been founded on it since."""
+    overlaps = _History(regions).overlaps
+    towns = sources.snapshot_table("timeline_v3_emd")
+    versions = {town["version_key"] for town in towns}
+    then = max(version for version in versions if version <= sources.MINISTRY_DATE)
+    listed = {_renumbered(code) for code in sources.ministry_list()}
+    return {
+        town["element_id"][:8]: {
+            region
+            for _, region in overlaps.get(town["shape_id"], ())
+            if region.is_town and region.code not in listed
+        }
+        for town in towns
+        if town["version_key"] == then
+    }

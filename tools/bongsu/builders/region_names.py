@@ -5,18 +5,18 @@ import unicodedata
 
 import koroman
 
-from alertcodec.region_search import squeeze
+from alertcodec.region_words import squeeze
 
 # English, short Korean, short English, other forms.
 _PROVINCES = {
-    "11": ("Seoul", "서울", "Seoul", "서울시"),
+    "11": ("Seoul", "서울", "Seoul", "서울시", "Seoul-si"),
     "12": ("Jeonnam-Gwangju", "전남광주", "Jeonnam-Gwangju", "광주전남", "전남광주특별시"),
-    "26": ("Busan", "부산", "Busan", "부산시", "Pusan"),
-    "27": ("Daegu", "대구", "Daegu", "대구시"),
-    "28": ("Incheon", "인천", "Incheon", "인천시"),
+    "26": ("Busan", "부산", "Busan", "부산시", "Busan-si", "Pusan"),
+    "27": ("Daegu", "대구", "Daegu", "대구시", "Daegu-si"),
+    "28": ("Incheon", "인천", "Incheon", "인천시", "Incheon-si"),
     "29": ("Gwangju", "광주", "Gwangju"),
-    "30": ("Daejeon", "대전", "Daejeon", "대전시"),
-    "31": ("Ulsan", "울산", "Ulsan", "울산시"),
+    "30": ("Daejeon", "대전", "Daejeon", "대전시", "Daejeon-si"),
+    "31": ("Ulsan", "울산", "Ulsan", "울산시", "Ulsan-si"),
     "36": ("Sejong", "세종", "Sejong", "세종시", "Sejong-si"),
     "41": ("Gyeonggi-do", "경기", "Gyeonggi"),
     "43": ("Chungcheongbuk-do", "충북", "Chungbuk", "North Chungcheong"),
@@ -62,16 +62,43 @@ def shown_names(code: str, korean: str) -> tuple[str, ...]:
     return korean, _romanise(korean)
 
 
+def _province_forms(code: str, korean: str) -> set[str]:
+    known = _PROVINCES.get(code[:2], ())
+    forms = {korean, korean.replace("특별자치", "자치"), *known}
+    if known and korean.endswith("시"):
+        forms |= {korean.replace("광역시", "직할시"), f"{known[0]} Metropolitan City"}
+    elif known:
+        forms |= {f"{known[1]}도", f"{known[2]}-do"}
+    return forms
+
+
 def typed_forms(code: str, korean: str) -> set[str]:
+    """For a province or a district."""
     if code.endswith("000000"):
-        return {squeeze(form) for form in (korean, *_PROVINCES.get(code[:2], ()))}
+        return {*map(squeeze, _province_forms(code, korean))}
     english = _romanise(korean)
+    stems = (korean[:-1], english.rpartition("-")[0]) if len(korean) > 2 else ()
+    return {*map(squeeze, (korean, english, *stems))}
+
+
+def town_forms(korean: str) -> set[str]:
+    """None lacks its 읍, 면 or 동: the reader tries those, which saves a fifth of the index."""
     # Official papers write 역삼1동 as 역삼제1동.
-    forms = {korean, english, re.sub(r"(?<=[가-힣])(?=[\d·]+동$)", "제", korean)}
+    forms = {korean, re.sub(r"(?<=[가-힣])(?=[\d·]+동$)", "제", korean)}
     forms.add(re.sub(r"(?<=..)제(?=\d)", "", korean))
-    if len(korean) > 2 and not re.search(r"\d", korean):
-        forms |= {korean[:-1], english.rpartition("-")[0]}
-    return {squeeze(form) for form in forms}
+    if korean[-1] in _UNITS:
+        forms.add(_romanise(korean))
+    return {*map(squeeze, forms)}
+
+
+def forms_under(province: set[str], district: set[str]) -> set[str]:
+    """Both names as one, in the order of their language."""
+    return {
+        part + above if part.isascii() else above + part
+        for above in province
+        for part in district
+        if above.isascii() == part.isascii()
+    }
 
 
 def unnumbered(korean: str) -> str:

@@ -5,6 +5,8 @@ Codes are eight-digit strings throughout the builders: the last two digits are a
 
 import io
 import json
+from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -14,6 +16,8 @@ import pyarrow.parquet
 from bongsu.builders.packages import DISTRICT_LIST, MINISTRY_LIST, SNAPSHOTS
 
 TOWNS_SNAPSHOT = "20260401"
+MINISTRY_DATE = "20230501"
+BRANCH_OFFICE = "출장소"
 
 # 광주 and 전남 merged in July 2026. This is no prefix swap: 46770 고흥 would become 12770 장흥.
 MERGED_PROVINCES = ("29", "46")
@@ -41,13 +45,30 @@ class Listed:
     abolished: str
 
 
+def _ministry_rows(file: str, *wanted: str) -> Iterator[list[str]]:
+    columns = json.loads(MINISTRY_LIST.read(f"PublicDataReader/raw/{file}.json"))
+    for row in zip(*(columns[name].values() for name in wanted), strict=True):
+        yield [cell if isinstance(cell, str) else "" for cell in row]
+
+
+@cache
+def legal_towns() -> list[tuple[str, set[str]]]:
+    """Each legal 동, 읍 and 면 of May 2023: its name, and the codes of the towns that serve it."""
+    names, towns = {}, defaultdict(set)
+    wanted = "법정동코드", "동리명", "행정동코드", "읍면동명", "말소일자"
+    for legal, name, code, town, abolished in _ministry_rows("code_hdong_bdong", *wanted):
+        if town and not abolished and not town.endswith(BRANCH_OFFICE):
+            towns[legal[:8]].add(code[:8])
+            if legal.endswith("00") and not legal.endswith("00000"):
+                names[legal[:8]] = name
+    return [(name, towns[legal]) for legal, name in sorted(names.items())]
+
+
 @cache
 def ministry_list() -> dict[str, Listed]:
-    columns = json.loads(MINISTRY_LIST.read("PublicDataReader/raw/code_hdong.json"))
     wanted = "행정동코드", "말소일자", "시도명", "시군구명", "읍면동명"
     listed = {}
-    for row in zip(*(columns[name].values() for name in wanted), strict=True):
-        code, abolished, *names = (cell if isinstance(cell, str) else "" for cell in row)
+    for code, abolished, *names in _ministry_rows("code_hdong", *wanted):
         name = [name for name in names if name][-1]
         if not abolished or code[:8] not in listed:
             listed[code[:8]] = Listed(code[:8], name, abolished)
