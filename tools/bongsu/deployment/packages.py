@@ -8,7 +8,7 @@ from bongsu.bytecode import ENTRY_POINTS, device_modules
 from bongsu.deployment.contents import library_names
 from bongsu.paths import TABLES
 
-_CODEC_TABLES = ("ksx1001", "regions")  # each with its licence
+_CODEC_TABLES = ("events", "ksx1001", "regions")  # each with its licence
 
 _MANIFEST = """\
 # Freezes the modules into a MicroPython build; see docs/deploy.md. Written by `make generated`.
