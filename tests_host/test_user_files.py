@@ -69,6 +69,17 @@ def test_writing_follows_a_link_and_touches_no_other_file(tmp_path):
     assert files == {"out.part": b"an input", "out": b"link", "link": b"link"}
 
 
+def test_writing_that_is_cut_short_leaves_the_old_file_alone(tmp_path):
+    def interrupted():
+        yield b"half"
+        raise KeyboardInterrupt
+
+    write_whole(tmp_path / "out", iter([b"o", b"ld"]))
+    with pytest.raises(KeyboardInterrupt):
+        write_whole(tmp_path / "out", interrupted())
+    assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"old"]
+
+
 def refusal(arguments):
     result = CliRunner().invoke(main, arguments)
     assert result.exit_code == 2 and result.stderr.count("\n") == 1, result.exception

@@ -1,8 +1,10 @@
 """The files that people bring and take away: text in whatever encoding their editor chose."""
 
 import codecs
+import contextlib
 import os
 import secrets
+from collections.abc import Iterable
 from pathlib import Path
 
 from bongsu.errors import UserError
@@ -70,17 +72,21 @@ def decode_text(data: bytes) -> str:
     raise UserError("not text in UTF-8, UTF-16 or CP949: save it as UTF-8")
 
 
-def write_whole(path: Path, content: bytes) -> None:
+def write_whole(path: Path, content: bytes | Iterable[bytes]) -> None:
     """A failure leaves an earlier file of that name as it was."""
+    chunks = [content] if isinstance(content, bytes) else content
     target = Path(os.path.realpath(path))  # a link stays a link
     draft = target.parent / f".{secrets.token_hex(8)}.part"  # a name that no input has
     try:
-        if path.exists() and not path.is_file():  # such as /dev/stdout
-            path.write_bytes(content)
-        else:
-            draft.write_bytes(content)
+        is_stream = path.exists() and not path.is_file()  # such as /dev/stdout
+        with open(path if is_stream else draft, "wb") as file:
+            file.writelines(chunks)
+        if not is_stream:
             draft.replace(target)
+    except BrokenPipeError:
+        raise  # click ends quietly
     except OSError as error:
-        if draft.is_file():
-            draft.unlink()
         raise UserError(f"{path}: {error.strerror}") from error
+    finally:
+        with contextlib.suppress(OSError):
+            draft.unlink()
