@@ -97,12 +97,13 @@ def test_a_radio_that_is_off_duty_is_no_answer(radio):
 
 def test_settings_go_from_one_radio_to_another(radio, tmp_path):
     changes = "--set", "cable_channels=15.20=fm:89.1", "--set", "muted_classes=fire,dust"
-    config(radio, "--region", "서귀포시", *changes, "--set", "travel=on")
+    saved = config(radio, "--region", "서귀포시", *changes, "--set", "travel=on")
+    assert "Regions: 제주특별자치도 서귀포시" in saved
     assert config(radio, "regions", "travel") == f"regions={SEOGWIPO}\ntravel=on\n"
     assert "volume=9\n" in config(radio)
     config(radio, "--export", tmp_path / "home.json")
     with SerialRadio(settings={"presets": ["fm:89.1"]}, speed=50) as other:
-        config(other, "--import", tmp_path / "home.json")
+        assert "제주특별자치도 서귀포시" in config(other, "--import", tmp_path / "home.json")
         stored = [json.loads(on_flash(each, "settings.json")) for each in (radio, other)]
         assert stored[0] == stored[1] and stored[1]["muted_classes"] == ["fire", "dust"]
         assert "already" in config(other, "--import", tmp_path / "home.json")
@@ -153,6 +154,7 @@ def test_a_settings_file_is_read_as_pcs_save_it(tmp_path, encoding):
         (b'{"volum": 3}', "no setting called volum"),
         (b'{"volume": null}', "volume takes"),
         (b'{"regions": ["Atlantis"]}', "Atlantis"),
+        (json.dumps({"regions": ["Seogwipo"] * 9000}).encode(), "limit is 2,000 characters"),
     ],
     ids=lambda value: str(value)[:20],
 )

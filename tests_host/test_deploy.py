@@ -74,7 +74,8 @@ def test_a_new_board_becomes_a_radio_that_alarms(board_with, tmp_path):
         output = deploy(
             board, "--region", "서귀포시", "--region", "서울", "--set", "volume=3", *dab
         )
-        assert "서귀포시" in output and "Fault: fm_tuner" in output  # this board has no chips
+        assert "제주특별자치도 서귀포시" in output and "서울특별시" in output
+        assert "Fault: fm_tuner" in output  # this board has no chips
         assert "NOT on duty" in output
         files = board.files()
         assert "up to date" in deploy(board)
@@ -90,7 +91,8 @@ def test_a_new_board_becomes_a_radio_that_alarms(board_with, tmp_path):
 
 def test_an_image_becomes_a_radio_that_alarms(tmp_path):
     arguments = ["-o", str(tmp_path / "fs.bin"), "--region", "서귀포시", "--architecture", "x64"]
-    assert "for the unix port" in CliRunner().invoke(main, ["image", *arguments]).output
+    output = CliRunner().invoke(main, ["image", *arguments]).output
+    assert "for the unix port" in output and "Regions: 제주특별자치도 서귀포시" in output
     with ReplBoard(tmp_path / "flash.bin", (tmp_path / "fs.bin").read_bytes()) as board:
         assert "up to date" in deploy(board)
     assert_alarms_for_seogwipo(files_of((tmp_path / "fs.bin").read_bytes()), tmp_path / "root")

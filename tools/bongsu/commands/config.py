@@ -11,6 +11,7 @@ from bongsu.console_client import ConsoleClient
 from bongsu.deployment import settings_file
 from bongsu.errors import UserError
 from bongsu.ports import find_port, open_port
+from bongsu.regions import read_back
 from bongsu.settings import as_typed
 from bongsu.tii_csv import Row, read_tii_csv, stored_table
 from bongsu.user_files import refuse_overwrite, write_whole
@@ -59,6 +60,8 @@ def command(
                     raise UserError(f"this radio has no setting called {name}")
             if changes:
                 current.update(_change(radio, current, changes))
+            if "regions" in changes:
+                click.echo(f"Regions: {read_back(current['regions'])}.", err=True)
             if rows:
                 _load_table(radio, rows)
         finally:

@@ -15,7 +15,7 @@ from bongsu.deployment.plan import Plan, make_plan
 from bongsu.deployment.repl import TOOLS, Repl
 from bongsu.errors import UserError
 from bongsu.ports import find_port, open_port
-from bongsu.regions import describe
+from bongsu.regions import read_back
 
 _EXAMPLES = """\b
 Examples:
@@ -78,16 +78,16 @@ def _report_duty(line: serial.Serial) -> None:
             if status["watching"] or status["faults"]:
                 break
             time.sleep(0.5)
-        stations = radio.command("get alert_stations")["settings"]["alert_stations"]
+        saved = radio.command("get")["settings"]
     except NoAnswer as error:
         raise UserError(
             "the files are in place, but the radio has not started: "
             f"`mpremote connect {line.port} repl` and the EN button show why"
         ) from error
     radio.leave()
-    regions = ", ".join(map(describe, status["regions"])) or "none, so every alert counts"
-    click.echo(f"The radio has restarted. Regions: {regions}.")
-    click.echo(f"Alert stations: {', '.join(stations)} MHz; --set alert_stations changes them.")
+    stations = ", ".join(f"{station} MHz" for station in saved["alert_stations"]) or "none"
+    click.echo(f"The radio has restarted. Regions: {read_back(saved['regions'])}.")
+    click.echo(f"Alert stations: {stations}; --set alert_stations changes them.")
     for fault, detail in status["faults"].items():
         click.echo(f"Fault: {fault} {detail}".strip())
     if status["watching"]:

@@ -8,6 +8,7 @@ import click
 from bongsu import options, settings
 from bongsu.deployment import contents, flash_image, settings_file
 from bongsu.errors import UserError
+from bongsu.regions import read_back
 from bongsu.user_files import read_limited, refuse_overwrite, write_whole
 
 _EXAMPLES = """\b
@@ -74,6 +75,8 @@ def command(
         at = flash_image.STOCK_FILESYSTEM_AT
         image = flash_image.filesystem(files, flash_bytes - at)
     write_whole(output, image)
+    if "regions" in chosen:
+        click.echo(f"Regions: {read_back(chosen['regions'])}.")
     if architecture != _ESP32:
         click.echo(f"Wrote {len(image) // 1024} KiB for the unix port. An ESP32 cannot run it.")
         return

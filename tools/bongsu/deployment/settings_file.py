@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from bongsu.errors import UserError
-from bongsu.regions import resolve_region
+from bongsu.regions import resolve_regions
 from bongsu.settings import checked
 from bongsu.user_files import decode_text, read_limited
 
@@ -14,6 +14,8 @@ COPY, MAIN = "data/settings.copy.json", "data/settings.json"  # in the order of 
 DAMAGED = "data/settings.damaged.json"
 VERSION = 1
 LIMIT_BYTES = 128 << 10
+
+_LIMIT_REGION_CHARACTERS = 2000
 
 
 def encode(settings: Mapping[str, Any]) -> bytes:
@@ -61,6 +63,8 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def _tidy(name: str, value: Any) -> Any:
     if name == "regions" and value not in ("", "none", None):
-        places = value if isinstance(value, list) else str(value).split(",")
-        return [resolve_region(str(place)) for place in places]
+        lines = [str(line) for line in (value if isinstance(value, list) else [value])]
+        if sum(map(len, lines)) > _LIMIT_REGION_CHARACTERS:  # each name takes a search
+            raise UserError(f"regions: the limit is {_LIMIT_REGION_CHARACTERS:,} characters")
+        return resolve_regions(*lines)
     return int(value) if isinstance(value, float) and value.is_integer() else value
