@@ -64,6 +64,7 @@ def test_noise_between_frames_costs_no_alert():
 
 def test_frames_that_make_no_sense_are_counted():
     kinds = [*LINK_KINDS.values(), feedlink.TRANSMITTER, feedlink.CABLE_SERVICE, feedlink.TUNE, 0]
+    kinds.remove(feedlink.FM_BYTES)  # these make sense at any length
     with Radio() as radio:
         radio.feed([feedlink.frame(kind, bytes(size)) for kind in kinds for size in (1, 33, 191)])
         radio.run(1000)
