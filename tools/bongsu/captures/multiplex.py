@@ -152,9 +152,11 @@ def _name(form: str, rate: int) -> str:
 
 
 def _is_8_bit_iq(head: bytes) -> bool:
-    """As rtl_sdr writes it: both halves lie around 127.5, and closer than random bytes do."""
+    """As rtl_sdr writes it: both halves lie alike around 127.5, but not as random bytes do."""
     i, q = head[:_SAMPLE_BYTES:2], head[1:_SAMPLE_BYTES:2]
     if len(q) < 256 or any(abs(statistics.fmean(half) - 127.5) > 6 for half in (i, q)):
+        return False
+    if not 0.85 * statistics.pstdev(i) < statistics.pstdev(q) < 1.15 * statistics.pstdev(i):
         return False
     envelope = [abs(complex(x - 127.5, y - 127.5)) for x, y in zip(i, q, strict=False)]
     mean = statistics.fmean(envelope)

@@ -113,7 +113,7 @@ def _fill_in(rows: np.ndarray, lost: np.ndarray) -> bool:
     terms = np.hstack((np.eye(FRAME_BLOCKS, dtype=np.uint8)[:, lost], rows * ~lost[:, None]))
     equations = _failed_checks(np.pad(terms, ((1, 0), (0, 0))))
     for unknown in range(count):
-        pivot = unknown + equations[unknown:, unknown].argmax()
+        pivot = unknown + int(equations[unknown:, unknown].argmax())
         if not equations[pivot, unknown]:
             return False
         equations[[unknown, pivot]] = equations[[pivot, unknown]]

@@ -25,8 +25,8 @@ _PULSE_BITS, _PULSE_STEPS = 3, 256  # its reach to each side; the table's entrie
 
 def _rds_pulse() -> np.ndarray:
     """A biphase symbol after the cosine filter, with unit energy. Each row is one bit's time."""
-    times = np.arange(-_PULSE_BITS, _PULSE_BITS + 1)[:, None]
-    times = times + (np.arange(_PULSE_STEPS) + 0.5) / _PULSE_STEPS - 0.5
+    bits = np.arange(-_PULSE_BITS, _PULSE_BITS + 1)[:, None]
+    times = bits + (np.arange(_PULSE_STEPS) + 0.5) / _PULSE_STEPS - 0.5
     pulse = sum(
         sign * np.sinc(4 * (times + sign / 4) + half) for sign in (1, -1) for half in (0.5, -0.5)
     )

@@ -4,8 +4,8 @@
    pair every few minutes. Nothing is lost by waiting: the bits are kept, and read afterwards.
 2. It is lost after twenty blocks without a clean one. Repaired blocks do not count, since a third
    of all noise looks like a burst.
-3. A repair that overturns a bit that was received strongly is more likely wrong than right, and
-   the block counts as unusable.
+3. A repair that overturns a strong bit while others are weak is more likely wrong than right,
+   and the block counts as unusable. A click spoils two strong bits among strong ones.
 """
 
 from collections.abc import Iterator
@@ -23,7 +23,7 @@ _OFFSETS = (0x0FC, 0x198, 0x168, 0x1B4)
 _OFFSET_C_PRIME = 0x350  # block C of a version B group
 _VERSION_B = 0x0800
 _SYNC_CLEAN, _SYNC_SPAN, _SYNC_LOST = 3, 5, 20
-_STRONG_MARGIN = 0.6
+_STRONG_MARGIN = 0.55
 _KEPT_BITS = 4 * GROUP_BITS
 
 _BIT_SYNDROMES = np.array([remainder(1 << power, _GENERATOR) for power in range(25, -1, -1)])
@@ -52,7 +52,7 @@ def group_bits(group: bytes) -> np.ndarray:
 class RdsReader:
     def __init__(self) -> None:
         self.good = self.bad = 0  # blocks
-        self._bits = _nothing(_KEPT_BITS, 0.0)
+        self._bits = _nothing(_KEPT_BITS, -_KEPT_BITS / RDS_BITS_PER_S)
         self._looked = _KEPT_BITS  # blocks that end before this index have been looked at
         self._read = 0  # where the last group that was handed on ends
         self._group: int | None = None  # where the next one starts, while in sync
@@ -68,9 +68,9 @@ class RdsReader:
         blocks = sliding_window_view(self._bits.values, BLOCK_BITS)
         places = _PLACES[np.bitwise_xor.reduce(blocks * _BIT_SYNDROMES, axis=1)]
         first = self._looked - BLOCK_BITS + 1
-        for start in first + np.flatnonzero(places[first:] >= 0):
+        for start in map(int, first + np.flatnonzero(places[first:] >= 0)):
             yield from self._groups(start + BLOCK_BITS - 1)
-            self._synchronise(places, int(start))
+            self._synchronise(places, start)
         yield from self._groups(len(self._bits.values))
 
         spent = len(self._bits.values) - _KEPT_BITS
@@ -133,11 +133,12 @@ class RdsReader:
                 return 0, block >> 10
             if syndrome in _BURSTS:
                 burst, level = _BURSTS[syndrome]
-                if (margins * to_bits(burst, BLOCK_BITS)).max() < _STRONG_MARGIN:
+                strong = _STRONG_MARGIN + (margins.min() if level == 1 else 0)
+                if (margins * to_bits(burst, BLOCK_BITS)).max() < strong:
                     return level, (block ^ burst) >> 10
         return UNUSABLE, 0
 
 
 def _nothing(count: int, after_s: float) -> Bits:
-    ends_s = after_s + np.arange(1, count + 1) / RDS_BITS_PER_S * bool(after_s)
+    ends_s = after_s + np.arange(1, count + 1) / RDS_BITS_PER_S
     return Bits(np.zeros(count, np.uint8), np.zeros(count), ends_s)
