@@ -7,6 +7,7 @@ import re
 import statistics
 import struct
 from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
 from typing import TYPE_CHECKING, NamedTuple
 
 from alertcodec.fm.frame import Profile
@@ -42,11 +43,17 @@ class Sound(NamedTuple):
         return Demodulator(self.rate, profile, on_darc_block)
 
     def read(self, chunks: Iterable[bytes], demodulator: "Demodulator") -> Iterator["Unit"]:
+        return chain.from_iterable(self.batches(chunks, demodulator))
+
+    def batches(
+        self, chunks: Iterable[bytes], demodulator: "Demodulator"
+    ) -> Iterator[list["Unit"]]:
+        """The units that each chunk completes, even if none; then the rest."""
         from bongsu.multiplex.pcm import multiplex_samples
 
         for samples in multiplex_samples(self._body(chunks), self.coding):
-            yield from demodulator.feed(samples)
-        yield from demodulator.finish()
+            yield demodulator.feed(samples)
+        yield demodulator.finish()
 
     def _body(self, chunks: Iterable[bytes]) -> Iterator[bytes]:
         at = -self.start

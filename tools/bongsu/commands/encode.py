@@ -5,7 +5,7 @@ import re
 import sys
 import unicodedata
 from collections.abc import Iterable
-from pathlib import PurePath
+from pathlib import Path, PurePath
 from typing import Any
 
 import click
@@ -22,7 +22,7 @@ from bongsu.encoders.files import FORMATS, MULTIPLEX_FORMATS, Multiplex, file_ch
 from bongsu.encoders.fm import PROFILE_CHOICES
 from bongsu.errors import UserError
 from bongsu.regions import resolve_alert_region
-from bongsu.user_files import refuse_overwrite
+from bongsu.user_files import refuse_overwrite, write_whole
 
 _SUFFIXES = {
     **dict.fromkeys((".spy", ".rds"), "rds"),
@@ -253,7 +253,7 @@ def _draft(bearer: str, given: dict[str, Any], source: CapAlert | None) -> Draft
         wanted = {option.name or "" for option in _FIELDS if kind in option.kinds} - given.keys()
         if kind == "fm" and (source.test or "test" in given):
             wanted.discard("regions")
-        given.update(source.fields(bearer, wanted))
+        given.update(source.fields(kind, wanted))
 
     def take(names: Iterable[str]) -> dict[str, Any]:
         return {name: given.pop(name) for name in names if name in given}
@@ -276,7 +276,10 @@ def _draft(bearer: str, given: dict[str, Any], source: CapAlert | None) -> Draft
 
 
 def _write(output: str, chunks: Iterable[bytes], is_text: bool) -> None:
-    if output == "-" and sys.stdout.isatty() and not is_text:
+    if output != "-":
+        write_whole(Path(output), chunks)
+        return
+    if sys.stdout.isatty() and not is_text:
         raise UserError("this format is binary: name a file, or pipe it to a command")
     try:
         with click.open_file(output, "wb") as file:
@@ -284,4 +287,4 @@ def _write(output: str, chunks: Iterable[bytes], is_text: bool) -> None:
     except BrokenPipeError:
         raise  # click ends quietly
     except OSError as error:
-        raise UserError(f"{output}: {error.strerror}") from error
+        raise UserError(f"standard output: {error.strerror}") from error
