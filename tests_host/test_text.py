@@ -7,9 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from air_support import charset
-from alertcodec.dmb.label import read_label
 from alertcodec.event_names import event_codes, event_name
-from alertcodec.text import from_euc_kr, from_unknown, from_utf16, guess_encoding
+from alertcodec.text import from_euc_kr, from_unknown, from_utf16, guess_encoding, read_label
 
 ENCODINGS = ["utf-16-le", "utf-16-be", "euc-kr"]
 # Model-written, in the manner of Korean warning texts.

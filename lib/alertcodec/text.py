@@ -27,6 +27,10 @@ _INVISIBLE = const((
 # CP949 puts the 8,822 syllables that KS X 1001 lacks under these first bytes.
 _FIRST_EXTENDED_ROW = const(0x81)
 _LAST_EXTENDED_ROW = const(0xC6)
+# The character sets of DAB labels: TS 101 756, table 1
+_EARLY_UCS_2 = const(4)
+_UCS_2 = const(6)
+_UTF_8 = const(15)
 
 
 @micropython.viper
@@ -181,3 +185,14 @@ def from_unknown(data: "Buffer", table: "BinaryIO | None") -> str:
     if encoding == "euc-kr":
         return from_euc_kr(data, table)
     return from_utf16(data, encoding == "utf-16-be")
+
+
+def read_label(data: "Buffer", character_set: int, table: "BinaryIO | None" = None) -> str:
+    """The label of a DAB ensemble or service. Any set but Unicode's is taken for CP949."""
+    if character_set == _UTF_8:
+        from alertcodec.utf8 import to_utf16  # few radios ever need it
+
+        data = to_utf16(data)
+    elif character_set not in (_EARLY_UCS_2, _UCS_2):
+        return from_euc_kr(data, table, True)
+    return from_utf16(data, True)

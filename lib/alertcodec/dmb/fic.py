@@ -11,6 +11,7 @@ from alertcodec.crc import CRC_TABLE
 from alertcodec.dates import from_mjd
 from alertcodec.dmb.carousel import Carousel
 from alertcodec.portable import TYPE_CHECKING, const, micropython, ptr8, ptr16, ptr32
+from alertcodec.text import read_label
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -170,8 +171,6 @@ class FicDecoder:
 
     @property
     def label(self) -> str:
-        from alertcodec.dmb.label import read_label  # a radio on watch has no need of it
-
         return read_label(self._label[3:], self._label[0] >> 4, self._charset)
 
     def take_time(self) -> int | None:

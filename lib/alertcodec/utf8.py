@@ -1,31 +1,15 @@
-"""The labels of ensembles and services (EN 300 401, 5.2.2.2), in any character set."""
+"""UTF-8 by hand, since MicroPython's decoder cannot mark damage and lets overlong forms by."""
 
 from alertcodec.portable import TYPE_CHECKING, const
-from alertcodec.text import from_euc_kr, from_utf16
 
 if TYPE_CHECKING:
-    from typing import BinaryIO
-
     from alertcodec.portable import Buffer
 
-# TS 101 756, table 1
-_EARLY_UCS_2 = const(4)
-_UCS_2 = const(6)
-_UTF_8 = const(15)
 _UNREADABLE = const(0xFFFD)
 
 
-def read_label(data: "Buffer", character_set: int, table: "BinaryIO | None" = None) -> str:
-    """`table` is the open ksx1001.bin, since any other set is taken for Korean or ASCII."""
-    if character_set == _UTF_8:
-        return from_utf16(_utf8_to_utf16(data), True)
-    if character_set in (_EARLY_UCS_2, _UCS_2):
-        return from_utf16(data, True)
-    return from_euc_kr(data, table, True)
-
-
-def _utf8_to_utf16(data: "Buffer") -> bytearray:
-    """By hand, because MicroPython's decoder cannot replace damage and lets overlong forms by."""
+def to_utf16(data: "Buffer") -> bytearray:
+    """Big-endian, with one mark for each character that is damaged or cut short."""
     units = bytearray()
     at = 0
     while at < len(data):
