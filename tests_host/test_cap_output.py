@@ -32,7 +32,8 @@ def test_replay_leaves_an_fm_alert_with_its_late_text_and_a_cancel(tmp_path):
     assert len(list(folder.iterdir())) == 2
     assert alert["info/description"] == "지진 <대피> & 주의"
     assert (alert["status"], alert["info/category"]) == ("Actual", "Geo")
-    assert alert.all("info/area/geocode/value") == ["5013000000"]
+    assert alert.all("info/area/geocode/valueName") == ["bongsu:region", "KRDSTGeocode"]
+    assert alert.all("info/area/geocode/value") == ["5013000000"] * 2
     assert alert["info/area/areaDesc"] == "제주특별자치도 서귀포시"
     assert cancel["references"].split(",") == [alert["sender"], alert["identifier"], alert["sent"]]
     assert cancel["identifier"] != alert["identifier"] == alert.path.stem

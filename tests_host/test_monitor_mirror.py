@@ -143,3 +143,34 @@ class DyingPort(serial.SerialBase):
 
 def test_a_radios_last_words_are_kept():
     assert kinds(next(follow(DyingPort(), "unused", Mirror()))) == ["alert", "offline"]
+
+
+def test_a_transmission_that_stops_is_told_once_and_ends_nothing(mirror):
+    stopped, held = {**end_record(QUAKE), "in_force": True}, {**QUAKE, "off_air": True}
+    assert kinds(mirror.take([QUAKE, stopped])) == ["alert", "end"]
+    assert mirror.take([stopped], status(held)) == mirror.take([], status(held)) == []
+    assert published(mirror) == ("online", "ON", "alarm") and state(mirror)["alerts"][0]["off_air"]
+    assert mirror.take([], status(QUAKE)) == [] and not state(mirror)["alerts"][0]["off_air"]
+    [unseen] = mirror.take([], status(held))
+    assert (unseen["type"], unseen["in_force"], unseen["reconciled"]) == ("end", True, True)
+    assert kinds(mirror.take([end_record(QUAKE, "all-clear")])) == ["end"]
+    assert published(mirror) == ("online", "OFF", "clear")
+
+
+def test_a_corrected_time_is_an_update(mirror):
+    corrected = {**QUAKE, "type": "update", "issued": "2025-07-14T03:31:00Z"}
+    assert kinds(mirror.take([QUAKE, corrected])) == ["alert", "update"]
+
+
+def test_drill_and_advice_are_published_and_a_drill_hides_no_real_alarm(mirror):
+    mirror.take([alert_record(event="AL1", key="drill", drill=True, advice="지하로 대피")])
+    [shown] = state(mirror)["alerts"]
+    assert (shown["drill"], shown["advice"], shown["kind"]) == (True, "지하로 대피", "warning")
+    assert (state(mirror)["alarm"], state(mirror)["drill"]) == ("ON", True)
+    mirror.take([QUAKE])
+    assert state(mirror)["drill"] is False
+
+
+def state(mirror):
+    topics = Topics("radio")
+    return json.loads(dict(topics.retained(mirror))[topics.state])

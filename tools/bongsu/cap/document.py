@@ -45,7 +45,11 @@ def children(parent: Element, name: str) -> list[Element]:
 def text(parent: Element, name: str) -> str:
     """Empty when the element is absent."""
     found = parent.find("{*}" + name)
-    return "" if found is None else unicodedata.normalize("NFC", "".join(found.itertext())).strip()
+    if found is None:
+        return ""
+    for line_break in found.iterfind(".//{*}br"):  # some senders do not escape it
+        line_break.text = terms.LINE_BREAK
+    return unicodedata.normalize("NFC", "".join(found.itertext())).strip()
 
 
 def pairs(parent: Element, name: str) -> list[tuple[str, str]]:

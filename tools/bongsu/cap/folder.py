@@ -4,11 +4,12 @@ import os
 import re
 import secrets
 import tempfile
+from dataclasses import replace
 from datetime import datetime, timezone
 from pathlib import Path
 
 from bongsu.cap import document, terms
-from bongsu.cap.compose import Heading, alert_message, cancel_message, parse_time
+from bongsu.cap.compose import Heading, alert_message, cancel_message, parse_time, status_of
 from bongsu.errors import UserError
 
 _CANCEL = "-cancel"
@@ -41,12 +42,14 @@ class CapFolder:
 
     def take(self, record: dict) -> None:
         """Note a record of any type, for the next `write`."""
-        if record["type"] == "end" and record["key"] in self._open:
+        over = record["type"] == "end" and not record.get("in_force")  # not merely off the air
+        if over and record["key"] in self._open:
             alert = self._open.pop(record["key"])
             heading = Heading(self._sender, alert.identifier + _CANCEL, _now())
             self._unwritten[heading.identifier] = cancel_message(heading, alert, record)
         elif record["type"] in ("alert", "update", "resumed") and record["action"] != "ignored":
-            heading = self._open.setdefault(record["key"], self._new_heading(record))
+            heading = self._open.get(record["key"]) or self._new_heading(record)
+            self._open[record["key"]] = heading = replace(heading, status=status_of(record))
             self._unwritten[heading.identifier] = alert_message(heading, record)
         if len(self._unwritten) > _MAX_UNWRITTEN:
             del self._unwritten[next(iter(self._unwritten))]
@@ -79,14 +82,15 @@ class CapFolder:
             return []
         info = document.children(message, "info")[0]
         fields = document.record_fields(info)
+        status = document.text(message, "status")
         alert = {
             "bearer": fields["bearer"],
             "event": dict(document.pairs(info, "eventCode"))[terms.EVENT_CODE],
             "key": fields["key"],
-            "test": document.text(message, "status") == "Test",
+            "test": status == "Test",
         }
         sent = parse_time(document.text(message, "sent"))
-        self._open[fields["key"]] = Heading(self._sender, path.stem, sent)
+        self._open[fields["key"]] = Heading(self._sender, path.stem, sent, status)
         return [alert]
 
     def _unwritable(self, error: OSError) -> UserError:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from alertcodec.event_names import event_codes
-from alertcodec.events import TEST_EVENTS, event_class, same_event
+from alertcodec.events import TEST_EVENTS, Event
 from alertcodec.fm.frame import Profile
 from bongsu.encoders import cable, dmb, fm
 from bongsu.units import GROUP_US
@@ -111,11 +111,15 @@ def fm_frame(draft: Draft, end: bool = False) -> bytes:
     if draft.event in PROGRAMME_TYPES:
         raise ValueError(f"{draft.event} is a programme type of RDS, and has no frame")
     test = draft.test or draft.event in TEST_EVENTS
-    twin = draft.event if _is_fm_code(draft.event) else _twin(draft.event)
-    if not twin and not test:
-        raise ValueError(f"FM has no event code for {draft.event}; give two hex digits instead")
+    code = draft.event if _is_fm_code(draft.event) else twin(draft.event, draft.text)
+    if not code and not test:
+        release = Event(draft.event).kind == "release"
+        remedy = (
+            "end its alert with --end or --release" if release else "give two hex digits instead"
+        )
+        raise ValueError(f"FM has no event code for {draft.event}; {remedy}")
     return fm.frame(
-        int(twin, 16) if twin else _FM_TEST_EVENT,
+        int(code, 16) if code else _FM_TEST_EVENT,
         () if test else draft.regions,
         draft.text,
         draft.issued,
@@ -154,6 +158,15 @@ def cable_section(draft: Draft, end: bool = False) -> bytes:
     return cable.section(**fields)
 
 
+def twin(code: str, text: str = "") -> str | None:
+    """Three letters for an FM code, or the reverse; of several, the first of the same hazard."""
+    event = Event(code, text)
+    meanings = [event, Event(code + "-2")] if event.unclear else [event]
+    twins = {name.removesuffix("-2") for each in meanings for name in each.twins.split()}
+    others = [other for other in event_codes() if other in twins and len(other) != len(code)]
+    return min(others, key=lambda other: Event(other).hazard != event.hazard, default=None)
+
+
 def _priority(draft: Draft, bearer: str) -> int:
     return URGENT_PRIORITIES[bearer] if draft.priority is None else draft.priority
 
@@ -162,14 +175,8 @@ def _is_fm_code(event: str) -> bool:
     return bool(re.fullmatch("[0-9A-F]{2}", event))
 
 
-def _twin(event: str) -> str | None:
-    """The event in the other list of codes; of several, the first in the same class."""
-    twins = [code for code in event_codes() if len(code) != len(event) and same_event(event, code)]
-    return min(twins, key=lambda code: event_class(code) != event_class(event), default=None)
-
-
 def _letters(event: str) -> str:
-    letters = _twin(event) if _is_fm_code(event) or event in PROGRAMME_TYPES else event
+    letters = twin(event) if _is_fm_code(event) or event in PROGRAMME_TYPES else event
     if not letters:
         raise ValueError(f"only FM has the event {event}; give three letters, such as EQW")
     return letters

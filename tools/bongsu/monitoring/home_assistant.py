@@ -3,7 +3,7 @@
 import json
 from importlib.metadata import version
 
-from alertcodec.event_names import event_name
+from alertcodec.events import Event
 from bongsu.monitoring.mirror import Mirror
 from bongsu.tables import open_regions
 
@@ -62,22 +62,30 @@ class Topics:
 def _state(mirror: Mirror) -> dict:
     """Only a radio that is listening can say "clear"; otherwise that is null, for unknown."""
     alerts = [alert for alert in mirror.alerts.values() if alert["action"] in _LEVELS]
-    alerts.sort(key=lambda alert: _LEVELS.index(alert["action"]))
+    # A drill never hides the real thing.
+    alerts.sort(key=lambda alert: (_LEVELS.index(alert["action"]), bool(alert.get("drill"))))
     off, clear = ("OFF", "clear") if mirror.watching else (None, None)
     level = alerts[0]["action"] if alerts else clear
     return {
         "version": 1,
         "alarm": "ON" if level == "alarm" else off,
         "level": level,
+        "drill": bool(alerts and alerts[0].get("drill")),
         "fault": "ON" if mirror.faults else off,
         "watching": mirror.watching,
         "faults": mirror.faults,
-        "alerts": [
-            {
-                "name": "시험" if alert["test"] else event_name(alert["event"]),
-                "places": [open_regions().name(code) for code in alert["regions"]],
-                **{field: alert[field] for field in _SHOWN},
-            }
-            for alert in alerts
-        ],
+        "alerts": [_shown(alert) for alert in alerts],
+    }
+
+
+def _shown(alert: dict) -> dict:
+    event = Event(alert["event"], alert["text"])
+    return {
+        "name": "시험" if alert["test"] else event.name(),
+        "kind": "test" if alert["test"] else event.kind,
+        "places": [open_regions().name(code) for code in alert["regions"]],
+        **{field: alert[field] for field in _SHOWN},
+        "drill": bool(alert.get("drill")),
+        "off_air": bool(alert.get("off_air")),
+        "advice": alert.get("advice", ""),
     }

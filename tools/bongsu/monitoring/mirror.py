@@ -4,11 +4,12 @@
 2. Each change gets one line, whichever of the two tells of it first.
 3. A status says nothing about what a record that came with it has touched: either may be newer.
 4. Silence ends no alert. Nor does a radio in its first minute, which may yet hear it again.
+5. An `end` with `in_force` says only that a transmission has stopped: the alert stays.
 """
 
 from collections.abc import Iterable, Iterator
 
-_CONTENT = ("text", "regions", "match", "action", "duration_min")
+_CONTENT = ("text", "regions", "match", "action", "duration_min", "issued")
 _NAMING = ("bearer", "event", "key", "test")
 
 
@@ -47,7 +48,12 @@ class Mirror:
         kind, news = record["type"], True
         if kind in ("alert", "update", "resumed"):
             return self._apply_alert(record)
-        if kind == "end":
+        if kind == "end" and record.get("in_force"):
+            alert = self.alerts.get(record["key"])
+            news = alert is not None and not alert.get("off_air")
+            if alert:
+                alert["off_air"] = True
+        elif kind == "end":
             known = [held.pop(record["key"], None) for held in (self.alerts, self._inherited)]
             news = any(known)
         elif kind == "acknowledged":
@@ -70,13 +76,15 @@ class Mirror:
         known = self.alerts.get(record["key"])
         line = {name: value for name, value in record.items() if name != "acknowledged"}
         if known and not line["text"]:  # a restarted radio has to hear the text again
-            line["text"] = known["text"]
+            line.update({name: known[name] for name in ("text", "drill") if name in known})
         if record["action"] == "ignored" or not known:
             line["type"] = "alert"
             self._alerts_told += 1
         elif any(line[name] != known[name] for name in _CONTENT):
             line["type"] = "update"
         elif record["type"] != "resumed":
+            if not record.get("off_air"):  # it may be back on the air
+                known.pop("off_air", None)
             return []
         if record["action"] != "ignored":  # never in force, so no end will come
             still = bool(known and known["acknowledged"] and known["action"] == record["action"])
@@ -98,13 +106,15 @@ class Mirror:
         """Records that would bring this mirror to the status. Some will be no news."""
         # Beginnings go first, so that a reader never sees a moment without the alarm.
         yield from ({**alert, "type": "alert"} for alert in status["alerts"])
+        for alert in status["alerts"]:
+            if alert.get("off_air"):
+                yield {**_end(alert, "no longer broadcast"), "in_force": True}
         keys = [alert["key"] for alert in status["alerts"] if alert["acknowledged"]]
         yield {"type": "acknowledged", "keys": keys}
         in_force = {alert["key"] for alert in status["alerts"]}
         for key, alert in {**self._inherited, **self.alerts}.items():
             if key not in in_force and status["uptime_min"]:
-                naming = {name: alert[name] for name in _NAMING}
-                yield {"type": "end", "reason": "no longer in force on the radio", **naming}
+                yield _end(alert, "no longer in force on the radio")
         for fault, detail in status["faults"].items():
             yield {"type": "fault", "fault": fault, "detail": detail}
         for fault in sorted(self.faults.keys() - status["faults"].keys()):
@@ -123,6 +133,10 @@ class Mirror:
             self.watching = bearers = status["watching"]
             detail = ", ".join(bearers).upper() or "nothing: the radio is deaf"
             yield {"type": "watching", "bearers": bearers, "detail": detail}
+
+
+def _end(alert: dict, reason: str) -> dict:
+    return {"type": "end", "reason": reason, **{name: alert[name] for name in _NAMING}}
 
 
 def _subject(record: dict) -> str:

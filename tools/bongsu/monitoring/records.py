@@ -49,7 +49,7 @@ def is_whole_status(status: dict) -> bool:
 
 
 def _is_alert(record: dict) -> bool:
-    if not _fits(record, _ALERT):
+    if not _fits(record, _ALERT) or not isinstance(record.get("advice", ""), str):
         return False
     try:
         if record["issued"] is not None:
