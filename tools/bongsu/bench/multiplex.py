@@ -13,8 +13,6 @@ from itertools import accumulate, pairwise
 from operator import xor
 from typing import Any
 
-import numpy as np
-
 from bongsu.captures.multiplex import recognise
 from bongsu.multiplex import Demodulator, modulator
 from bongsu.multiplex.darc_code import DATA_BYTES, DATA_ROWS
@@ -135,7 +133,7 @@ def _traffic(frames: int) -> tuple[list[bytes], list[bytes]]:
 
 def _samples(
     rate: int, groups: list[bytes], blocks: list[bytes], noise: float
-) -> Iterator[np.ndarray]:
+) -> Iterator[Any]:
     return modulator.samples(rate, groups, blocks, CLOCK_PPM, noise, programme=_PROGRAMME)
 
 
