@@ -173,6 +173,15 @@ def test_an_alarm_does_not_wait_for_the_columns_and_is_not_given_again_by_them()
     assert (frame, time_us < 1_100_000) == (WILDFIRE, True)
 
 
+def test_a_frame_that_only_the_columns_recover_is_repeated_too():
+    blocks = (modulator.darc_blocks(WILDFIRE) + BLOCKS)[:190]
+    samples = modulated(darc=BLOCKS + blocks * 3)
+    for frame in 1, 2, 3:
+        start = round(frame * modulator.DARC_FRAME_S * RATE)
+        samples[start : start + RATE // 10] = 0
+    assert [frame for _, frame in Heard(samples).frames] == [WILDFIRE] * 2
+
+
 def test_endless_repeats_are_thinned_out():
     heard = Heard(modulated(darc=modulator.darc_blocks(WILDFIRE) * 63))
     assert [round(time_us / 1e6) for time_us, _ in heard.frames] == [0, 0, 0, 3, 3, 3]

@@ -10,6 +10,7 @@ from bongsu.multiplex.darc import Block, FrameRepair
 _RECENT_FRAMES = 512  # more than the blocks that wait for their columns can hold
 # DARC can repeat a frame 50 times a second, which would only keep the radio busy.
 _MOST_REPEATS, _REPEATS_S = 3, 3.0
+_HELD_S = 9.0  # a block waits 4.9 s at most, and may be a repeat that was thinned out
 
 
 class Search:
@@ -48,18 +49,17 @@ class Search:
     def _noted(self, frames: list[Frame]) -> list[Frame]:
         wanted = []
         for frame in frames:
-            lately = [data for time_s, data in self._passed if time_s > self._now_s - _REPEATS_S]
-            if lately.count(frame.data) < _MOST_REPEATS:
+            if self._passed_within(_REPEATS_S).count(frame.data) < _MOST_REPEATS:
                 self._passed.append((self._now_s, frame.data))
                 wanted.append(frame)
         return wanted
 
     def _unheard(self, frames: list[Frame]) -> list[Frame]:
         """Only what the first search missed: an old frame must not follow a newer one again."""
+        heard = self._passed_within(_HELD_S) if frames else []
         return self._noted(
-            [
-                frame
-                for frame in frames
-                if not any(data.startswith(frame.data) for _, data in self._passed)
-            ]
+            [frame for frame in frames if not any(data.startswith(frame.data) for data in heard)]
         )
+
+    def _passed_within(self, seconds: float) -> list[bytes]:
+        return [data for time_s, data in self._passed if time_s > self._now_s - seconds]
