@@ -131,9 +131,7 @@ def _traffic(frames: int) -> tuple[list[bytes], list[bytes]]:
     )
 
 
-def _samples(
-    rate: int, groups: list[bytes], blocks: list[bytes], noise: float
-) -> Iterator[Any]:
+def _samples(rate: int, groups: list[bytes], blocks: list[bytes], noise: float) -> Iterator[Any]:
     return modulator.samples(rate, groups, blocks, CLOCK_PPM, noise, programme=_PROGRAMME)
 
 

@@ -48,7 +48,7 @@ def _recovery(title: str, rows: list[dict]) -> _Panel:
     legend = "dots: Bongsu, simulated; line: theory"
     if "with_columns" in rows[0]:
         marks[_RING] = [row["with_columns"] for row in rows]
-        legend = "dots: rows alone; line: their theory; rings: with columns"
+        legend = "dots, line: rows alone; rings: with columns"
     return _Panel(
         f"{title}: blocks recovered",
         legend,

@@ -1,4 +1,4 @@
-"""An alarm must not wait for DARC's columns, so blocks are searched both before them and after."""
+"""An alarm must not wait for DARC's columns, so blocks are searched before them and after."""
 
 from collections import deque
 from collections.abc import Callable, Iterable
