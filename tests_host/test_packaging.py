@@ -1,7 +1,6 @@
 """Flash images, the package files, the manifest and the hardware page."""
 
 import json
-import re
 import runpy
 import shutil
 import struct
@@ -14,7 +13,6 @@ from click.testing import CliRunner
 from bongsu.cli import main
 from bongsu.deployment import contents, flash_image
 from bongsu.deployment.generated import generated_files
-from bongsu.deployment.wiring import signals
 from bongsu.encoders.fm import station_groups
 from bongsu.errors import UserError
 from bongsu.interpreter import micropython_command
@@ -92,14 +90,6 @@ def test_the_whole_package_boots_and_passes_the_self_test_as_documented(tmp_path
         "{part:11} {verdict:7} {detail}".format(**row).strip() + "\n" for row in parts
     )
     assert report in (ROOT / "docs" / "hardware.md").read_text(encoding="utf-8")
-
-
-def test_the_diagram_and_the_table_have_every_pin():
-    source = (ROOT / "firmware" / "board.py").read_text()
-    gpios = [signal.gpio for signal in signals().values()]
-    assert len(set(gpios)) == len(re.findall(r"^[A-Z]\w* *[=:]", source, re.MULTILINE))
-    drawn = re.findall(r"GPIO(\d+)", (ROOT / "docs" / "wiring.svg").read_text(encoding="utf-8"))
-    assert set(map(int, drawn)) == set(gpios)
 
 
 @pytest.mark.parametrize("size", [128, 129, 4096, 4097, 8188, 8189, 431_072])

@@ -41,16 +41,13 @@ async def boot(
     """
     await _reset(chip)
     settings = 0x01, clock, bias[0], crystal_hz, trim, 0x10, 0, 0, bias[1], 0
-    await _power_up(chip, struct.pack("<HBBIBBHBBH", *settings))
-    await _load(chip, patch)
-    await asyncio.sleep_ms(5)  # a patch needs 4 ms
-    if flash_patch is not None:
-        await _load(chip, flash_patch)
-        await asyncio.sleep_ms(5)
-    await _load(chip, image)
-    await _step(chip, b"\x07\0")
-    if chip.status[3] >> 6 == _BOOTLOADER or (await chip.command(b"\x09\0", 5))[4] != _DAB_IMAGE:
-        raise Si468xError("bad image: it is not DAB firmware")
+    try:
+        await _power_up(chip, struct.pack("<HBBIBBHBBH", *settings))
+        await _start(chip, patch, image, flash_patch)
+    except Si468xError:
+        if _floats(chip):
+            raise Si468xError("no chip")
+        raise
     for key, value in _PROPERTIES + ((0x1710, varactor[0]), (0x1711, varactor[1])):
         await chip.set_property(key, value)
     await chip.attempt(b"\x13\0\0\xb7\x01\0")  # alarm announcements only, where there are any
@@ -74,6 +71,30 @@ async def _power_up(chip: Si468x, frame: bytes) -> None:
         await asyncio.sleep_ms(10)
     if await _ready(chip, frame[0]):
         raise Si468xError("refused: POWER_UP, code 0x%02X" % chip.status[4])
+
+
+async def _start(chip: Si468x, patch: str, image: str | int, flash_patch: int | None) -> None:
+    await _load(chip, patch)
+    await asyncio.sleep_ms(5)  # a patch needs 4 ms
+    if flash_patch is not None:
+        await _load(chip, flash_patch)
+        await asyncio.sleep_ms(5)
+    await _load(chip, image)
+    await _step(chip, b"\x07\0")
+    if chip.status[3] >> 6 == _BOOTLOADER or (await chip.command(b"\x09\0", 5))[4] != _DAB_IMAGE:
+        raise Si468xError("bad image: it is not DAB firmware")
+
+
+def _floats(chip: Si468x) -> bool:
+    """An open MISO line can pass for any one reply. But it reads differently each time, or the
+    same in every byte, and an idle chip does neither. Asked only after a failure, so that it
+    cannot turn a working chip away."""
+    first = chip.read(chip.status)[0]
+    for _ in range(8):
+        status = chip.read(chip.status)
+        if status[0] != first or first == status[1] == status[2] == status[3]:
+            return True
+    return False
 
 
 async def _load(chip: Si468x, source: str | int) -> None:

@@ -1,9 +1,8 @@
-"""The pin numbers, read from firmware/board.py, which only a board can import."""
+"""The pin numbers of the default map."""
 
-import re
 from typing import NamedTuple
 
-from bongsu.paths import DEVICE_ROOT
+from bongsu.boards.pins import SIGNALS
 
 
 class Signal(NamedTuple):
@@ -12,6 +11,4 @@ class Signal(NamedTuple):
 
 
 def signals() -> dict[str, Signal]:
-    source = (DEVICE_ROOT / "firmware" / "board.py").read_text(encoding="utf-8")
-    rows = re.findall(r"^([A-Z]\w*) = const\((\d+)\)(?: *# (.*))?$", source, re.MULTILINE)
-    return {name: Signal(int(gpio), note) for name, gpio, note in rows}
+    return {name: Signal(each.wroom, each.purpose) for name, each in SIGNALS.items()}

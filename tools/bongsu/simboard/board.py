@@ -1,4 +1,9 @@
-"""The simulated board: wires the chips to the pins that firmware.board names, and probes them."""
+"""The simulated board: wires the chips to the pins that firmware.board names, and probes them.
+
+It is built once, as board.txt on its flash says. A later change to that file moves no wire.
+"""
+
+import json
 
 from bongsu.simboard import si4703, ssd1306
 from bongsu.simboard.buses import I2CBus
@@ -13,6 +18,7 @@ if TYPE_CHECKING:
     from typing import Any
 
 BUTTONS = ("power", "down", "up", "ok")
+_SUPPLIES = ("none", "mains", "battery")
 
 
 class SimulatedBoard:
@@ -20,7 +26,15 @@ class SimulatedBoard:
 
     def __init__(self, clock: Clock, esp32: Esp32, pins: "Any", options: dict) -> None:
         self.clock, self.esp32 = clock, esp32
+        esp32.psram = _has_psram()
         wire = esp32.wire
+        esp32.wired = {
+            "SPI": (wire(pins.SPI_SCK), wire(pins.SPI_MOSI), wire(pins.SPI_MISO)),
+            "UART": (wire(pins.FEED_TX), wire(pins.FEED_RX)),
+            "PWM": (wire(pins.BUZZER),),
+        }
+        self._supply_gpio, self._senses = pins.SUPPLY_SENSE, _SUPPLIES[pins.SUPPLY]
+        self.set_supply(True, 4100)
         self.buttons = {name: wire(getattr(pins, "BUTTON_" + name.upper())) for name in BUTTONS}
         pulled_up = [pins.I2C_SDA, pins.I2C_SCL, pins.DAB_SELECT, pins.STATUS_LED]
         for each in [wire(number) for number in pulled_up] + list(self.buttons.values()):
@@ -43,6 +57,16 @@ class SimulatedBoard:
             self.dab = esp32.spi.device = Si468xModel(clock, select, reset, **options["dab"])
         self.console = ConsolePort(clock)
         self.flash = Flash()
+
+    def set_supply(self, mains: bool, battery_mv: int) -> None:
+        """The divider of the schematic's supply sheet. Without a cell, it hangs on 3.3 V."""
+        if self._senses != "none":
+            top_mv = battery_mv if self._senses == "battery" else 3300
+            self.esp32.wire(self._supply_gpio).millivolts = top_mv // (4 if mains else 2)
+
+    def speaker_hertz(self) -> int:
+        """The siren joins the audio after the switch, so only the amplifier can keep it out."""
+        return self.esp32.buzzer.hertz if self._amplifier.value() else 0
 
     def outputs(self) -> tuple:
         """Power, source, volume, relay and test LED, from the pins and the chips' registers."""
@@ -67,6 +91,14 @@ class SimulatedBoard:
         return (
             self.fm.violations + self.screen.violations + (self.dab.violations if self.dab else [])
         )
+
+
+def _has_psram() -> bool:
+    try:
+        with open("board.txt", "rb") as file:
+            return json.loads(file.readlines()[1])["psram"]
+    except (OSError, ValueError, LookupError):
+        return False
 
 
 def describe_outputs(outputs: tuple) -> dict:

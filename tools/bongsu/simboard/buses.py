@@ -22,6 +22,8 @@ class Wire:
         self.resting = resting  # what its pull resistor gives
         self.driven: int | None = None  # by the ESP32
         self.held_low = False  # by a button or a chip
+        self.pulled_up = False  # inside the ESP32
+        self.millivolts = 1500  # for the ADC; an open pin shows anything
         self.watchers: list[Callable[[int], None]] = []
 
     def value(self, level: int | None = None) -> int:
@@ -48,7 +50,7 @@ class I2CBus:
         self._clock = clock
         self.sda, self.scl = sda, scl
         self.devices: dict[int, Any] = {}
-        self.frequency = 400_000
+        self.frequency, self.timeout_us = 400_000, 50_000
         self.attached = False  # whether the I2C peripheral has the pins
         self.on_traffic: Callable[[], None] | None = None
         self._pulses_to_free: int | None = 0
@@ -65,7 +67,7 @@ class I2CBus:
 
     def _address(self, address: int, count: int) -> "Any":
         if self.sda.held_low or not self.attached:
-            self._clock.sleep_ms(10)
+            self._clock.sleep_us(self.timeout_us)
             raise OSError(_ETIMEDOUT)
         if self.on_traffic:
             self.on_traffic()
@@ -91,10 +93,18 @@ class SPIBus:
         self._clock = clock
         self.device = device
         self.baudrate = baudrate
+        self.miso = Wire()
+        self.noise = 1  # the state of the generator for a floating MISO
 
     def _transfer(self, data: bytes) -> bytes:
         self._clock.sleep_us(len(data) * 8_000_000 // self.baudrate + 1)
-        return self.device.transfer(data) if self.device else bytes(len(data))
+        if self.device:
+            return self.device.transfer(data)
+        return bytes(0xFF if self.miso.pulled_up else self._pick_up() for _ in data)
+
+    def _pick_up(self) -> int:
+        self.noise = self.noise * 75 % 65537
+        return self.noise >> 4 & 0xFF
 
     def write(self, data: bytes) -> None:
         self._transfer(bytes(data))

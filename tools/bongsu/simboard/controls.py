@@ -48,6 +48,9 @@ class Controls:
     def button(self, name: str, down: bool) -> None:
         self._board.buttons[name].held_low = down
 
+    def supply(self, mains: bool, battery_mv: int = 4100) -> None:
+        self._board.set_supply(mains, battery_mv)
+
     def type(self, data: str) -> None:
         self._board.console.send(unhexlify(data))
 
@@ -71,6 +74,8 @@ class Controls:
         state.update(
             {
                 "hertz": board.esp32.buzzer.hertz,
+                "speaker_hertz": board.speaker_hertz(),
+                "driven_pins": board.esp32.driven_pins(),
                 "pixels": hexlify(board.screen.pixels()).decode(),
                 "contrast": board.screen.contrast,
                 "violations": board.violations(),

@@ -44,6 +44,8 @@ class Si468xModel:
     silent         routes that the chip accepts but on which nothing ever comes
     announcements  False for older firmware, which lacks them
     flash          True preloads the stand-ins at FLASH_PATCH and FLASH_IMAGE
+    crystal        the start-up bias and the trim that this module needs; None takes any
+    varactor       likewise, its antenna's slope and intercept
     """
 
     def __init__(
@@ -56,12 +58,14 @@ class Si468xModel:
         silent: tuple[str, ...] = (),
         announcements: bool = True,
         flash: bool = False,
+        crystal: tuple[int, int] | None = None,
+        varactor: tuple[int, int] | None = None,
     ) -> None:
         if route not in ("fib", "service", "none") or payload not in ("fig", "body", "segment"):
             raise ValueError("unknown route or payload form")
         self._clock, self._select, self._reset = clock, select_wire, reset_wire
         self.route, self.payload, self.silent = route, payload, silent
-        self.announcements = announcements
+        self.announcements, self.crystal, self.varactor = announcements, crystal, varactor
         self.flash = dict(zip((FLASH_PATCH, FLASH_IMAGE), stand_in_images())) if flash else {}
         self.fib_header = 4  # bytes between the status and the first FIB of a 0xBA reply
         self.fib_stride = 32  # 30 leaves out the CRC; up to 40 puts filler between FIBs
@@ -217,6 +221,8 @@ class Si468xModel:
             self.violate("POWER_UP with wrong fixed bytes")
         if not command[2] & 0x30 or struct.unpack_from("<I", command, 4)[0] != 19_200_000:
             self.violate("POWER_UP does not match the 19.2 MHz crystal")
+        if self.crystal and (command[3], command[8]) != tuple(self.crystal):
+            self.violate("POWER_UP with another module's crystal bias or trim")
         self._enter(
             _BOOTLOADER,
             {

@@ -123,6 +123,9 @@ class DabFirmware:
             raise Refusal(BAD_ARGUMENT + 2)
         if command[4] | command[5] << 8 > 128:
             raise Refusal(BAD_ARGUMENT + 4)
+        varactor = self._model.varactor
+        if varactor and tuple(varactor) != (self.properties[0x1710], self.properties[0x1711]):
+            self._model.violate("tuned with another module's antenna values")
         self._index, self._tuning = command[2], True
         self.receiver.leave()
         khz = self._frequencies[self._index]
