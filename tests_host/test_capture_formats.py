@@ -121,6 +121,11 @@ def test_only_redseas_own_raw_data_is_a_group(opened):
         opened(nested)
 
 
+def test_redseas_lines_may_have_become_an_array(opened):
+    lines = (SAMPLES / "redsea-show-raw.jsonl").read_text().splitlines()
+    assert units(opened("[" + ",\n".join(lines) + "]")) == units(opened("\n".join(lines)))
+
+
 def test_edi_holds_the_same_fibs_as_its_eti():
     assert list(open_capture(SAMPLES / "wildfire.edi")) == list(
         open_capture(SAMPLES / "wildfire.eti.zip")

@@ -11,7 +11,7 @@ from alertcodec.fm.frame import Profile
 from bongsu.captures import open_capture
 from bongsu.cli import main
 from bongsu.encoders import cable, dmb, fm
-from support import capture
+from support import ROOT, capture
 
 ISSUED = 1_783_999_800
 DAB = {
@@ -104,6 +104,7 @@ def test_real_stations(name):
     assert (found["groups"], round(found["lost_blocks"] / groups * 25, 1)) == (groups, lost)
     assert found["station"]["pi"] == name.split("_")[1]
     assert (found["skipped"], found["profiles"], found["pty_alarms"]) == (0, [], [])
+    assert found["lookalikes"] == []
     for detail in details:
         assert detail in json.dumps(found)
 
@@ -142,6 +143,32 @@ def test_every_field_of_concurrent_dmb_messages(saved):
     assert (main_entry["main_id"], main_entry["latitude"]) == (7, pytest.approx(33.25, abs=1e-3))
     assert sub_entry["longitude_offset"] == pytest.approx(-0.25, abs=1e-3)
     assert report(saved(dmb.ensemble_fibs("제주 DMB")))["ensemble"]["label"] == "제주 DMB"
+
+
+def test_a_label_in_utf_8():
+    assert report(ROOT / "tests_host/samples/utf-8-label.fic")["ensemble"]["label"] == "강릉 DMB"
+
+
+def test_a_message_to_special_receivers_is_listed(saved):
+    message = bytearray(dmb.message("EQW", regions=["1234567890"]))
+    message[6] |= 0x03  # region format 7
+    message[7] |= 0x80
+    (shown,) = report(saved(dmb.message_fibs(bytes(message))))["messages"]
+    assert (shown["region_format"], shown["receivers"]) == (7, ["1234567890"])
+
+
+@pytest.mark.parametrize("order", fm.PROFILE_CHOICES["bit_order"])
+def test_a_frame_in_an_unknown_group_is_shown_if_it_comes_twice(saved, order):
+    profile = Profile("5A", bit_order=order)
+    groups = fm.frame_groups(
+        fm.frame(7, ["5013000000"], "", ISSUED, profile=profile), profile=profile
+    )
+    assert report(saved(groups * 2))["lookalikes"] == []  # a profile explains it
+    in_7a = [group[:2] + bytes([group[2] | 0x20]) + group[3:] for group in groups]
+    assert report(saved(in_7a))["lookalikes"] == []
+    (shown,) = report(saved(in_7a * 2))["lookalikes"]
+    assert (shown["carrier"], shown["bit_order"], shown["heard"]) == ("7A", order, 2)
+    assert shown["start"].startswith("24 1a 07 0e 0c 1e")
 
 
 def test_figs_that_end_early_are_counted(saved):

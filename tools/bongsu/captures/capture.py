@@ -99,6 +99,7 @@ class Capture(Input):
 
     def __init__(self, path: str | os.PathLike[str], rate: int | None = None) -> None:
         super().__init__(path)
+        self.end_us = 0  # of the parts that have been read: a multiplex outlasts its last unit
         self._cuts = 0
         try:
             with _blaming(self.name):
@@ -121,15 +122,17 @@ class Capture(Input):
 
     def tagged(self) -> Tagged:
         """`(time_us, kind, unit)`, each fit for the feed link. Parts come one after another."""
-        start_us = time_us = 0
         with self._file:
             for part in self.parts:
+                pause_us = 0 if part is self.parts[0] else GROUP_US  # no unit lasts longer
+                start_us = time_us = self.end_us + pause_us
                 for part_us, kind, unit in part.tagged():
                     if kind in LINK_KINDS:
                         time_us = start_us + part_us
                         for at in range(0, len(unit), feedlink.MAX_PAYLOAD):
                             yield time_us, kind, unit[at : at + feedlink.MAX_PAYLOAD]
-                start_us = time_us + GROUP_US  # no unit lasts longer
+                recorded_us = round(part.signal().get("seconds", 0) * 1e6)
+                self.end_us = max(time_us, start_us + recorded_us)
 
     def chunks(self) -> Chunks:
         """The unpacked bytes from the first on, once."""

@@ -3,11 +3,14 @@
 from importlib import import_module
 from itertools import chain
 
+from bongsu.captures import sound
 from bongsu.captures.formats import Chunks, Format, MixedFormat, Unusable
 
 HEAD_BYTES = 1 << 18
 # In the order in which they are asked. Containers hold FIBs, so bare FIBs come last.
 _NAMES = [
+    "sound",
+    "darc_log",
     "hexlogs",
     "xdr",
     "spy_link",
@@ -43,4 +46,6 @@ def recognise(chunks: Chunks, live: bool, rate: int | None) -> tuple[Format | Mi
             for reader in READERS:
                 if found := reader.recognise(head, final):
                     return found, chain([head], chunks)
+            if found := sound.recognise_raw(head, final, rate):
+                return found, chain([head], chunks)
     raise UnknownFormat

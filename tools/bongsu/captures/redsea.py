@@ -34,8 +34,10 @@ def _groups(lines: Lines, skip: Skip) -> Iterator[bytes]:
 
 
 def _fields(line: str) -> dict[str, Any]:
+    """The lines may have been made into an array."""
+    line = line.lstrip("[")
     try:
-        return json.loads(line) if line.startswith("{") else {}
+        return json.loads(line.rstrip(",]")) if line.startswith("{") else {}
     except (ValueError, RecursionError):
         return {}
 

@@ -34,11 +34,12 @@ class Text:
         ours = sum(1 for line in self.lines if is_ours(line))
         return ours >= 16 or 0 < len(self.lines) <= 4 * ours
 
-    def format(self, kind: str, name: str, read: Callable[[Lines, Skip], Units]) -> Format:
-        encoding = self._encoding
-        return Format(
-            kind, name, lambda chunks, skip: read(_data_lines(_lines(encoding, chunks)), skip)
-        )
+    def read(self, chunks: Chunks) -> Lines:
+        """All of the file's lines, given its bytes from the first on."""
+        return _data_lines(_lines(self._encoding, chunks))
+
+    def format(self, kind: str, name: str, units: Callable[[Lines, Skip], Units]) -> Format:
+        return Format(kind, name, lambda chunks, skip: units(self.read(chunks), skip))
 
     def rds_log(self, name: str, groups: Callable[[Lines, Skip], Iterator[bytes]]) -> Format:
         def timed(lines: Lines, skip: Skip) -> Units:

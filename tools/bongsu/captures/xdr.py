@@ -50,6 +50,11 @@ def recognise(head: bytes, final: bool) -> Format | None:
     return None
 
 
+def log_line(unit: bytes) -> str:
+    """Unlike a hex log, this keeps the error levels."""
+    return f"R{unit.hex().upper()}"
+
+
 def _is_protocol(line: str) -> bool:
     return any(pattern.fullmatch(line) for pattern in (_GROUP, _PI, _OTHER))
 

@@ -2,7 +2,7 @@
 
 import click
 
-from bongsu.captures import open_capture
+from bongsu.captures import open_capture, options
 from bongsu.errors import UserError
 from bongsu.inspection import report
 
@@ -19,15 +19,18 @@ def _pid(text: str) -> int:
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object for each file.")
 @click.option("--pid", type=_pid, metavar="N", help="Cable: read this PID, not 0x1FFB and 0x1FFC.")
 @click.option("--us-locations", is_flag=True, help="Cable: read locations as SCTE 18 has them.")
-def command(files: tuple[str, ...], as_json: bool, pid: int | None, us_locations: bool) -> None:
+@options.rate
+def command(
+    files: tuple[str, ...], as_json: bool, pid: int | None, us_locations: bool, rate: int | None
+) -> None:
     """Show a capture field by field. FILE may be - for standard input.
 
-    For an RDS log it tries every FM profile, and names those under which frames are valid,
+    For RDS and DARC it tries every FM profile, and names those under which frames are valid,
     the likeliest first, with the settings that select them.
     """
     for number, path in enumerate(files):
-        capture = open_capture(path)
-        if capture.kind != "cable" and (pid is not None or us_locations):
+        capture = open_capture(path, rate)
+        if "cable" not in capture.kinds and (pid is not None or us_locations):
             capture.close()
             raise UserError(
                 f"{path}: --pid and --us-locations are for cable, not {capture.format}"

@@ -8,27 +8,26 @@ from alertcodec.alert import Alert, Listener
 from alertcodec.dates import from_mjd, iso_time
 from alertcodec.dmb.fic import FicDecoder
 from alertcodec.dmb.message import Message, links
-from alertcodec.text import from_euc_kr, from_utf16, guess_encoding
+from alertcodec.text import guess_encoding, read_label
 from bongsu.captures.fibs import crc_is_good, figs
 from bongsu.inspection.common import Fields, Sightings, event_fields, region_fields
 from bongsu.tables import open_charset
 
 _TICK_MS = 200
 _ANNOUNCEMENTS = "alarm road transport warning news weather event special programme sport finance"
-_UCS_2 = (4, 6)  # in the first and the later editions
 
 
 def describe(fibs: Iterable[tuple[int, bytes]]) -> Fields:
-    fic = _Fic()
+    ensemble = Ensemble()
     for time_us, fib in fibs:
-        fic.feed(time_us // 1000, fib)
-    return fic.report()
+        ensemble.feed(time_us // 1000, fib)
+    return ensemble.report()
 
 
-class _Fic(Listener):
+class Ensemble(Listener):
     def __init__(self) -> None:
         self._decoder = FicDecoder(self, open_charset())
-        self._time_ms = 0
+        self._time_ms = self._tick_due_ms = 0
         self._counts = dict.fromkeys(("fibs", "bad_crc", "inverted_crc"), 0)
         self._figs: Counter[tuple[int, int]] = Counter()
         self._short_figs = self._paddings = 0
@@ -49,7 +48,8 @@ class _Fic(Listener):
 
     def feed(self, time_ms: int, fib: bytes) -> None:
         self._time_ms = time_ms
-        if time_ms % _TICK_MS == 0:
+        if time_ms >= self._tick_due_ms:
+            self._tick_due_ms = time_ms + _TICK_MS
             self._decoder.tick(_TICK_MS)
         self._counts["fibs"] += 1
         if not crc_is_good(fib):
@@ -66,6 +66,11 @@ class _Fic(Listener):
                     self._readers[name](body)
                 except IndexError:
                     self._short_figs += 1
+
+    def findings(self) -> int:
+        """How many distinct things like an alarm there have been."""
+        alarms = ["alarm" in entry["types"] for entry in self._announcements.entries.values()]
+        return len(self._messages.entries) + len(self._segments) + sum(alarms)
 
     def report(self) -> Fields:
         return {
@@ -99,12 +104,16 @@ class _Fic(Listener):
             "region_format": message.region_format,
             "region_count_field": message.region_count,
             "regions": region_fields(message.regions),
+            **({} if message.receivers is None else {"receivers": message.receivers}),
             "encoding": guess_encoding(message.text_bytes) if message.text_bytes else None,
             "text": alert.text,
             "links": links(alert.text),
             "end": None,
         }
         self._messages.note(alert.key, self._time_ms, fields)
+
+    def ignored(self, alert: Alert, reason: str) -> None:
+        self.heard(alert)
 
     def repeated(self, key: str) -> None:
         index, last = divmod(self._fig_5[1], 16)
@@ -142,8 +151,7 @@ class _Fic(Listener):
         extension = body[0] & 7
         start = 5 if extension == 5 else 3
         identifier, data = body[1:start].hex().upper(), _cut(body, start, 16)
-        wide = body[0] >> 4 in _UCS_2
-        label = from_utf16(data, True) if wide else from_euc_kr(data, open_charset())
+        label = read_label(data, body[0] >> 4, open_charset())
         if extension:
             kind = "data" if extension == 5 else "programme"
             service = {"id": identifier, "kind": kind, "label": label}

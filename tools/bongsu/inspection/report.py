@@ -4,14 +4,16 @@ terminal."""
 import json
 import unicodedata
 from collections.abc import Iterator
+from contextlib import closing
 from typing import Any
 
 from rich.cells import cell_len
 
 from bongsu.captures import Capture
-from bongsu.inspection import fic, rds
+from bongsu.captures.capture import Part
 from bongsu.inspection.cable import describe_sections
 from bongsu.inspection.common import Fields, Sightings
+from bongsu.inspection.inspector import Inspector
 
 VERSION = 1
 _WIDTH = 99
@@ -19,26 +21,43 @@ _KEY_WIDTH = 34
 
 
 def describe(capture: Capture, pid: int | None = None, us_locations: bool = False) -> Fields:
-    report = {"version": VERSION, "file": capture.path, "kind": capture.kind}
+    report: Fields = {"version": VERSION, "file": capture.path, "kind": capture.kind}
     report["format"] = capture.format
-    if capture.kind == "cable":
-        return {**report, "sections": _distinct_sections(capture, pid, us_locations)}
-    details = rds.describe(capture) if capture.kind == "rds" else fic.describe(capture)
-    return {**report, "skipped": capture.skipped, **details}
+    with closing(capture):
+        parts = [_contents(part, pid, us_locations) for part in capture.parts]
+    if len(parts) > 1:
+        report["captures"] = [
+            {"file": part.name, "kind": part.kinds[0], "format": part.format, **contents}
+            for part, contents in zip(capture.parts, parts, strict=True)
+        ]
+        return report
+    return report | parts[0] | ({"skipped": capture.skipped} if "skipped" in parts[0] else {})
 
 
 def as_json(report: Fields) -> str:
-    return _harmless(json.dumps(report, ensure_ascii=False))
+    return harmless(json.dumps(report, ensure_ascii=False))
 
 
 def as_text(report: Fields) -> str:
+    if "captures" in report:
+        return "\n\n".join(map(as_text, report["captures"]))
     shown = {key: value for key, value in report.items() if key not in ("version", "kind")}
-    return "\n".join(map(_harmless, _lines(shown, "")))
+    return "\n".join(map(harmless, _lines(shown, "")))
 
 
-def _distinct_sections(capture: Capture, pid: int | None, us_locations: bool) -> list[Fields]:
+def _contents(part: Part, pid: int | None, us_locations: bool) -> Fields:
+    if "cable" in part.kinds:
+        return {"sections": _distinct_sections(part, pid, us_locations)}
+    inspector = Inspector(part.kinds)
+    for unit in part.tagged():
+        inspector.feed(*unit)
+    signal = {"signal": part.signal()} if part.signal() else {}
+    return {"skipped": part.skipped, **signal, **inspector.report()}
+
+
+def _distinct_sections(part: Part, pid: int | None, us_locations: bool) -> list[Fields]:
     sections = Sightings()
-    for section in describe_sections(capture.chunks(), pid, us_locations):
+    for section in describe_sections(part.chunks(), pid, us_locations):
         packet = section.pop("packet")
         sections.note(repr(section), packet, section)
     packets = {"first_ms": "first_packet", "last_ms": "last_packet"}
@@ -48,7 +67,7 @@ def _distinct_sections(capture: Capture, pid: int | None, us_locations: bool) ->
     ]
 
 
-def _harmless(text: str) -> str:
+def harmless(text: str) -> str:
     """Spells out control and formatting characters, in a way that JSON also reads."""
     return "".join(
         json.dumps(character)[1:-1].replace("\x7f", "\\u007f")
