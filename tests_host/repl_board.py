@@ -47,6 +47,8 @@ def _power_on(image, pipe):
     class machine:
         WDT_RESET = 3
         PWM = UART = SPI = RTC = Unwired
+        class Timer(Unwired):
+            PERIODIC = 1
         def freq(hertz): pass
         def reset_cause(): return 1
         def reset():
@@ -75,6 +77,28 @@ def _run(names):
             if name in os.listdir(): exec(open(name).read(), {"__name__": "__main__"})
         except BaseException as error:
             return sys.print_exception(error)
+"""
+
+
+def esp32_memory(regions, build="Generic ESP32 module with ESP32"):
+    """A prelude: the system heap has these regions of (size, free, largest block)."""
+    return f"""
+import gc as real_gc, sys as real_sys, builtins
+class esp32:
+    HEAP_DATA = 4
+    def idf_heap_info(kind): return [region + (0,) for region in {regions!r}]
+class Gc:
+    def __getattr__(self, name): return getattr(real_gc, name)
+    def mem_alloc(self): return 5_000
+    def mem_free(self): return 51_000 + {max(region[2] for region in regions)}
+class Sys:
+    def __getattr__(self, name): return getattr(real_sys, name)
+    class implementation:
+        name, version, _machine = "micropython", (1, 28, 0, ""), {build!r}
+        _mpy = real_sys.implementation._mpy
+def _stand_in(others, real=__import__):
+    builtins.__import__ = lambda name, *rest: others.get(name) or real(name, *rest)
+_stand_in(dict(esp32=esp32, gc=Gc(), sys=Sys()))
 """
 
 

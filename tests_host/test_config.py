@@ -11,7 +11,7 @@ from click.testing import CliRunner
 
 from bongsu import ports
 from bongsu.cli import main
-from bongsu.commands import deploy
+from bongsu.commands import deploy, version
 from bongsu.console_client import ConsoleClient, NoAnswer, PortLost
 from bongsu.deployment import settings_file
 from bongsu.encoders.fm import station_groups
@@ -169,3 +169,25 @@ def test_deploy_waits_until_the_radio_is_on_duty(radio, capsys):
     with ports.open_port(radio.port) as port:
         deploy._report_duty(port)
     assert "On duty, watching fm." in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("reply", "said"),
+    [
+        ({"ok": True, "version": "3.0.0"}, "3.0.0"),
+        ({"ok": False, "error": "no such command"}, "0.1.0; `bongsu deploy` installs 3.0.0"),
+    ],
+)
+def test_version_compares_the_radio_with_the_tools(monkeypatch, reply, said):
+    monkeypatch.setattr(version, "firmware_version", lambda: "3.0.0")
+    assert CliRunner().invoke(main, ["version"]).output == "Bongsu 3.0.0\n"
+    monkeypatch.setattr(ConsoleClient, "command", lambda _, line: {"version": reply}[line])
+    socket = Socket()
+    output = CliRunner().invoke(main, ["version", "--port", socket.port]).output
+    socket.close()
+    assert output == f"Bongsu 3.0.0\nThe radio runs {said}\n"
+
+
+def test_the_radio_and_the_tools_of_one_tree_have_one_version(radio):
+    output = CliRunner().invoke(main, ["version", "--port", radio.port]).output
+    assert output == "Bongsu {0}\nThe radio runs {0}\n".format(version.firmware_version())

@@ -9,7 +9,7 @@ import sys
 import pytest
 from click.testing import CliRunner
 
-from bongsu import bytecode
+from bongsu import boards, bytecode
 from bongsu.cli import main
 from bongsu.deployment import contents, install, repl
 from bongsu.deployment.flash_image import filesystem
@@ -20,7 +20,7 @@ from bongsu.errors import UserError
 from bongsu.ports import open_port
 from bongsu.scenarios import ISSUED
 from bongsu.simulator import BOOT_MS, Simulator
-from repl_board import BLOCK, ReplBoard, files_of, mount
+from repl_board import BLOCK, ReplBoard, esp32_memory, files_of, mount
 from serial_radio import Socket
 from support import ROOT
 
@@ -114,7 +114,7 @@ def assert_alarms_for_seogwipo(files, root):
 def test_an_update_copies_what_changed_and_removes_what_is_stale(board_with, tool):
     kept = {**OWN, "firmware/notes.txt": b"mine"}
     old = {
-        "firmware/radio.mpy": noise(len(program()["firmware/radio.mpy"])),
+        "firmware/__init__.mpy": noise(len(program()["firmware/__init__.mpy"])),
         "firmware/start.py": b"shadows = 1",
         "firmware/gone/module.mpy": b"M",
         "lib/tables/gone.bin": b"table",
@@ -140,14 +140,50 @@ def test_the_source_from_mip_goes(board_with, target):
         assert {path for path in without_data(board.files()) if ".bak" not in path} == {*program()}
 
 
-def test_a_frozen_build_gets_no_modules(board_with):
-    frozen = """
+def test_an_upgrade_from_the_first_release_leaves_none_of_its_modules(board_with):
+    # Every path that the release deployed, with the text of those in the root.
+    release = json.loads((ROOT / "tests_host/samples/deployed-0.1.0.json").read_text())
+    old = {path: text.encode() for path, text in release.items()}
+    stored = ROOT / "tests_host/stored/version-1"
+    data = {f"data/{name}": (stored / name).read_bytes() for name in ("settings.json", "tii.txt")}
+    with board_with({**old, **data}) as board:
+        assert "has restarted" in deploy(board)
+        files, flash = board.files(), mount(board.image())
+    assert without_data(files) == program()
+    folders = {folder.lstrip("/") for folder, _, _ in flash.walk("/")}
+    assert folders == {"", "data", *contents.folders(program())}  # an empty one hides a module
+    assert files["data/tii.txt"] == data["data/tii.txt"]
+    assert json.loads(data[MAIN]).items() <= json.loads(files[MAIN]).items()
+
+
+def test_a_module_may_become_a_package_and_a_package_a_module(board_with):
+    one = {**version(1), "firmware/a.mpy": b"M", "firmware/b/__init__.mpy": b"M"}
+    other = {**version(1), "firmware/a/__init__.mpy": b"M", "firmware/b.mpy": b"M"}
+    with board_with(one) as board:
+        update(board, other)
+        assert board.files() == other and "b" not in mount(board.image()).listdir("firmware")
+
+
+def frozen(body):
+    return f"""
 import builtins, sys
+class firmware: {body}
 real = __import__
 builtins.__import__ = lambda name, *rest: (
-    sys if (name, sys.path) == ("firmware", [".frozen"]) else real(name, *rest))
+    firmware if (name, sys.path) == ("firmware", [".frozen"]) else real(name, *rest))
 """
-    with board_with(program(), prelude=frozen) as board:
+
+
+@pytest.mark.parametrize(("body", "found"), [("pass", "0.1.0"), ("VERSION = '9.0'", "9.0")])
+def test_a_frozen_build_of_another_version_is_refused(board_with, monkeypatch, body, found):
+    monkeypatch.setattr(contents, "firmware_version", lambda: "0.2.0")
+    with board_with(version(1), prelude=frozen(body)) as board:
+        assert f"Bongsu {found} is frozen" in deploy(board, status=2)
+        assert not board.journal
+
+
+def test_a_frozen_build_gets_no_modules(board_with):
+    with board_with(program(), prelude=frozen("pass")) as board:
         with open_port(board.port) as port, repl.Repl(port) as link:
             files = contents.program_files("x64", link.is_frozen())
             install.carry_out(link, make_plan(link, files, {}), lambda size: None)
@@ -293,7 +329,7 @@ def test_an_unfit_micropython_is_refused_and_restarted(board_with, release, mpy,
     prelude = f"""
 import sys
 class other:
-    class implementation: version, _mpy = {release}, {mpy}
+    class implementation: version, _mpy, _machine = {release}, {mpy}, "board"
     path, modules, print_exception = sys.path, sys.modules, sys.print_exception
 import builtins
 real = __import__
@@ -303,6 +339,64 @@ builtins.__import__ = lambda name, *rest: other if name == "sys" else real(name,
         assert cure in deploy(board, status=2)
         board.wait_for(lambda: board.resets)
         assert not board.journal
+
+
+SPIRAM = "Generic ESP32 module with SPIRAM with ESP32"
+INTERNAL, PSRAM = (113_840, 112_968, 110_592), (4 << 20, 4_190_000, 4_128_768)
+
+
+def test_a_wrover_needs_its_pin_map_once_and_keeps_it(board_with):
+    before = program()
+    with board_with(before, prelude=esp32_memory([INTERNAL, PSRAM], SPIRAM)) as board:
+        assert "give --board wrover" in deploy(board, "--force", status=2)
+        board.wait_for(lambda: board.resets)
+        assert without_data(board.files()) == before
+
+        output = deploy(board, "--board", "wrover", "--dab-module", "sl100m")
+        assert f"MicroPython 1.28.0, {SPIRAM}" in output and "The radio fits" in output
+        board.pins.clear()
+        output = deploy(board)
+        assert "Wiring: wrover, Si468x module sl100m" in output and "up to date" in output
+        driven = {pin for pin, _ in board.pins}
+        assert {0, 12} <= driven and not {13, 15} & driven  # the green and the yellow LED
+
+        deploy(board, "--dab-module", "silabs")
+        assert boards.choose("wrover", "silabs").files().items() <= board.files().items()
+
+
+def test_the_pin_map_is_saved_first_and_the_stand_in_uses_it(board_with):
+    wiring = boards.choose("wrover")
+    before = {**version(1), **boards.choose("wroom").files()}
+    image = bytearray(filesystem(before, 64 * BLOCK))
+    with board_with(bytes(image)) as board, open_port(board.port) as port, repl.Repl(port) as link:
+        plan = make_plan(link, {**version(2), **wiring.files()}, {})
+        install.carry_out(link, plan, lambda size: None, wiring)
+    stand_ins = set()
+    for at, data in board.journal:
+        image[at : at + len(data)] = data
+        files = files_of(image)
+        if files[boards.PATH] != wiring.files()[boards.PATH]:
+            assert all(files[path] == before[path] for path in before if path != "main.py")
+        stand_ins.add(files["main.py"])
+    (stand_in,) = stand_ins - {version(1)["main.py"], version(2)["main.py"]}
+    assert b"Pin(12, Pin.OUT" in stand_in and b"Pin(13" not in stand_in
+
+
+def test_a_pin_map_that_cannot_be_read_is_never_guessed(board_with):
+    with board_with({**program(), boards.PATH: b"my notes"}) as board:
+        assert "give --board" in deploy(board, status=2)
+        board.wait_for(lambda: board.resets)
+        assert "has restarted" in deploy(board, "--board", "wroom")
+        assert board.files()[boards.PATH + ".bak"] == b"my notes"
+
+
+def test_a_heap_that_is_too_small_is_refused_unless_forced(board_with):
+    with board_with({}, prelude=esp32_memory([(113_840, 40_000, 30_000)])) as board:
+        assert "does NOT fit" in deploy(board, status=2)
+        assert not board.journal
+        board.wait_for(lambda: board.resets)
+        output = deploy(board, "--force")
+        assert "does NOT fit" in output and "has 77 kB" in output and "has restarted" in output
 
 
 def test_a_port_without_micropython_is_refused(monkeypatch):

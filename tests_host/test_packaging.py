@@ -10,6 +10,7 @@ import sys
 import pytest
 from click.testing import CliRunner
 
+from bongsu import boards
 from bongsu.cli import main
 from bongsu.deployment import contents, flash_image
 from bongsu.deployment.generated import generated_files
@@ -167,3 +168,23 @@ def test_a_dab_image_that_cannot_be_one_is_refused(tmp_path, image, cause):
     (tmp_path / "patch").write_bytes(bytes(940))
     with pytest.raises(UserError, match=cause):
         contents.dab_files(tmp_path / "image", tmp_path / "patch")
+
+
+def test_an_image_has_the_wiring_that_suits_its_micropython(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(contents, "program_files", lambda *_: FILES)
+    (tmp_path / "plain").write_bytes(stand_in_binary(FACTORY))
+    (tmp_path / "spiram").write_bytes(stand_in_binary(FACTORY) + b"ESP32 module with SPIRAM\0")
+    (tmp_path / "pins").write_text("base = wrover")
+
+    def image(arguments):
+        return CliRunner().invoke(main, f"image {arguments}").output
+
+    assert "give --board wrover" in image("-o out --micropython spiram")
+    assert "is one of the inputs" in image("-o pins --board pins")
+    assert not (tmp_path / "out").exists()
+    assert "only with the variant SPIRAM" in image("-o out --micropython plain --board pins")
+    output = image("-o out --micropython spiram --board wrover --dab-module sl100m --supply mains")
+    assert "Wiring: wrover" in output and "SPIRAM" not in output
+    wiring = boards.choose("wrover", "sl100m", "mains")
+    assert files_of((tmp_path / "out").read_bytes()[2 * MIB :]) == {**FILES, **wiring.files()}

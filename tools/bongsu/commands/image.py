@@ -5,8 +5,9 @@ from pathlib import Path
 
 import click
 
-from bongsu import options, settings
-from bongsu.deployment import contents, flash_image, settings_file
+from bongsu import boards, options, settings
+from bongsu.deployment import contents, fitness, flash_image, settings_file
+from bongsu.deployment.options import wiring_options
 from bongsu.errors import UserError
 from bongsu.regions import read_back
 from bongsu.user_files import read_limited, refuse_overwrite, write_whole
@@ -22,6 +23,7 @@ _ESP32 = "xtensawin"
 @click.command(epilog=_EXAMPLES)
 @click.option("-o", "--output", type=options.OUTPUT_FILE, required=True, help="The file to write.")
 @options.settings
+@wiring_options
 @options.dab_firmware
 @click.option(
     "--micropython",
@@ -46,6 +48,9 @@ def command(
     output: Path,
     regions: tuple[str, ...],
     assignments: tuple[str, ...],
+    board: str | None,
+    dab_module: str | None,
+    supply: str | None,
     dab_image: Path | None,
     dab_patch: Path | None,
     micropython: Path | None,
@@ -55,15 +60,23 @@ def command(
 ) -> None:
     """Build a flash image with the firmware and its settings.
 
-    Flashing it erases the settings and the log that a radio already has.
+    Flashing it erases the settings, wiring and log that a radio already has. The pin map is
+    wroom unless you give another.
     """
     if dab_image and not dab_patch:
         raise UserError("the Si468x needs its patch as well: give --dab-patch")
     if micropython and architecture != _ESP32:
         raise UserError("an ESP32 cannot run that code: leave out --architecture")
-    refuse_overwrite(output, micropython, dab_image, dab_patch)
+    refuse_overwrite(
+        output, micropython, dab_image, dab_patch, None if board in boards.NAMES else board
+    )
+    wiring = boards.choose(board, dab_module, supply)
     binary = micropython and read_limited(micropython, flash_image.LIMIT_BYTES, "MicroPython")
+    is_spiram_build = bool(binary and flash_image.is_spiram_build(binary))
+    fitness.check_pins(wiring, is_spiram_build)
     files = contents.dab_files(dab_image, dab_patch)
+    if board or dab_module or supply:
+        files.update(wiring.files())
     if chosen := settings.from_options(regions, assignments):
         files[settings_file.MAIN] = files[settings_file.COPY] = settings_file.encode(chosen)
     files.update(contents.program_files(architecture, frozen))
@@ -77,6 +90,9 @@ def command(
     write_whole(output, image)
     if "regions" in chosen:
         click.echo(f"Regions: {read_back(chosen['regions'])}.")
+    click.echo(f"Wiring: {wiring}.")
+    if wiring.psram and not is_spiram_build:
+        click.echo(f"The PSRAM is used only with {fitness.SPIRAM_BUILD}.")
     if architecture != _ESP32:
         click.echo(f"Wrote {len(image) // 1024} KiB for the unix port. An ESP32 cannot run it.")
         return

@@ -1,13 +1,15 @@
 """What belongs on a radio's flash, and how much room it takes."""
 
+import runpy
 from collections.abc import Iterable
 from pathlib import Path, PurePosixPath
 
-from bongsu import bytecode
-from bongsu.deployment.wiring import signals
+from bongsu import boards, bytecode
 from bongsu.errors import UserError
+from bongsu.paths import DEVICE_ROOT
 from bongsu.user_files import read_limited
 
+FIRST_RELEASE = "0.1.0"  # the only one that does not state its version
 BLOCK_BYTES = 4096
 # The least that is left to the radio for its settings, state and logs.
 DATA_BLOCKS = 44
@@ -26,7 +28,7 @@ from machine import Pin
 
 for number in {AMPLIFIER}, {BUZZER}, {RELAY}:
     Pin(number, Pin.OUT, value=0)
-Pin({STATUS_LED}, Pin.OUT, value=1)
+Pin({STATUS_LED}, Pin.OPEN_DRAIN, value=1)
 while True:
     print("Bongsu is OFF DUTY: the deployment did not finish. Run bongsu deploy again.")
     for lit in (1, 0) * 4:
@@ -36,9 +38,14 @@ while True:
 """
 
 
-def unfinished_main() -> bytes:
+def firmware_version() -> str:
+    names = runpy.run_path(str(DEVICE_ROOT / "firmware" / "__init__.py"))
+    return names.get("VERSION", FIRST_RELEASE)
+
+
+def unfinished_main(wiring: boards.Wiring | None = None) -> bytes:
     """A main.py that needs no other file, and blinks the red and yellow LEDs together."""
-    return _UNFINISHED.format_map({name: each.gpio for name, each in signals().items()}).encode()
+    return _UNFINISHED.format_map((wiring or boards.choose()).pins).encode()
 
 
 def program_files(architecture: str, frozen: bool = False) -> dict[str, bytes]:

@@ -56,6 +56,11 @@ def merged(micropython: bytes, files: Mapping[str, bytes], flash_bytes: int) -> 
     return start.ljust(at, b"\xff") + filesystem(files, end - at)
 
 
+def is_spiram_build(micropython: bytes) -> bool:
+    """By the board's name, which the stock binary holds for its banner."""
+    return b"module with SPIRAM" in micropython
+
+
 def _filesystem_span(flash: bytes, flash_bytes: int) -> tuple[int, int]:
     """The partition called vfs. Without one, MicroPython takes all that follows the last."""
     table = flash[_PARTITIONS_AT : _PARTITIONS_AT + BLOCK_BYTES].ljust(BLOCK_BYTES, b"\xff")

@@ -6,6 +6,7 @@ back, so a mixture of two versions never runs.
 
 from collections.abc import Callable, Mapping
 
+from bongsu import boards
 from bongsu.deployment.contents import unfinished_main
 from bongsu.deployment.plan import Plan
 from bongsu.deployment.repl import Repl
@@ -24,19 +25,23 @@ def check_bytecode(files: Mapping[str, bytes], board_version: tuple[int, int]) -
             )
 
 
-def carry_out(board: Repl, plan: Plan, advance: Callable[[int], None]) -> None:
+def carry_out(
+    board: Repl, plan: Plan, advance: Callable[[int], None], wiring: boards.Wiring | None = None
+) -> None:
     """`advance` is told of the bytes of `plan.files` and `plan.settings` as they are written."""
     aside = dict(plan.set_aside)
     if "main.py" in aside:
         board.rename("main.py", aside.pop("main.py"))
     if plan.files:
-        board.write("main.py", unfinished_main(), lambda _: None)
+        board.write("main.py", unfinished_main(wiring), lambda _: None)
     for path, new_path in aside.items():
         board.rename(path, new_path)
+    files = {**plan.settings, **plan.files}
+    if boards.PATH in files:  # early, so that a second run knows the pins without being told
+        board.write(boards.PATH, files.pop(boards.PATH), advance)
     for path in plan.removals:
         board.remove(path)
     for path in plan.folders:
         board.make_folder(path)
-    files = {**plan.settings, **plan.files}
     for path in sorted(files, key=lambda path: (path == "main.py", path == "boot.py")):
         board.write(path, files[path], advance)

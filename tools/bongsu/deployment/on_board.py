@@ -5,6 +5,7 @@ The watchdog cannot be stopped, so it is fed. If the host goes away, it restarts
 """
 
 import binascii
+import gc
 import hashlib
 import io
 import os
@@ -34,14 +35,24 @@ def free_blocks() -> int:
     return os.statvfs("/")[3]
 
 
-def is_frozen() -> bool:
+def memory() -> tuple:
+    try:
+        import esp32
+
+        regions = [region[:3] for region in esp32.idf_heap_info(esp32.HEAP_DATA)]
+    except ImportError:
+        regions = []
+    return sys.implementation._machine, gc.mem_alloc() + gc.mem_free(), regions
+
+
+def frozen_version(unstated: str) -> "str | None":
     path = sys.path[:]
     sys.modules.pop("firmware", None)
     sys.path[:] = [".frozen"]
     try:
-        return bool(__import__("firmware"))
+        return getattr(__import__("firmware"), "VERSION", unstated)
     except ImportError:
-        return False
+        return None
     finally:
         sys.path[:] = path
 

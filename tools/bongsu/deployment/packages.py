@@ -1,11 +1,10 @@
 """The package files for mip and the manifest for freezing, from the tree as it is."""
 
 import json
-from importlib.metadata import version
 from pathlib import PurePosixPath
 
 from bongsu.bytecode import ENTRY_POINTS, device_modules
-from bongsu.deployment.contents import library_names
+from bongsu.deployment.contents import firmware_version, library_names
 from bongsu.paths import TABLES
 
 _CODEC_TABLES = ("events", "ksx1001", "regions")  # each with its licence
@@ -41,4 +40,4 @@ def package_files() -> dict[str, str]:
 
 def _package(urls: list[tuple[str, str]]) -> str:
     rows = ",\n".join(f"    {json.dumps(pair)}" for pair in urls)
-    return f'{{\n  "version": "{version("bongsu")}",\n  "urls": [\n{rows}\n  ]\n}}\n'
+    return f'{{\n  "version": "{firmware_version()}",\n  "urls": [\n{rows}\n  ]\n}}\n'

@@ -1,10 +1,12 @@
 """Works out, without writing anything, what has to change on a board's flash."""
 
 import contextlib
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from bongsu import boards
 from bongsu.bytecode import ENTRY_POINTS
 from bongsu.deployment import contents, settings_file
 from bongsu.deployment.contents import BLOCK_BYTES, DATA_BLOCKS, RECORD, blocks
@@ -17,7 +19,7 @@ Sizes = Mapping[str, int | None]
 _MIP_MARK = "firmware/__init__.py"  # only mip installs source
 _MODULE_SUFFIXES = (".py", ".mpy")
 _SPARE_BLOCKS = 8  # however much data/ holds already
-_FIRST_STEP_BLOCKS = 2  # for the stand-in main.py, which is written before anything is removed
+_FIRST_STEP_BLOCKS = 3  # the stand-in main.py and the wiring come before anything is removed
 
 
 @dataclass
@@ -50,9 +52,10 @@ def make_plan(board: Repl, files: Mapping[str, bytes], changes: Mapping[str, Any
     if damaged:
         aside[MAIN] = DAMAGED
 
-    # Old versions go first, since the flash cannot hold the tables twice. The old record and
-    # main.py are needed until they are replaced, and only the owner could bring back dab/.
-    old = [path for path in changed if path in sizes and path not in (RECORD, "main.py", *aside)]
+    # Old versions go first, since the flash cannot hold the tables twice. The old record, wiring
+    # and main.py are needed until they are replaced, and only the owner could bring back dab/.
+    needed = (RECORD, boards.PATH, "main.py", *aside)
+    old = [path for path in changed if path in sizes and path not in needed]
     precious = [path for path in old if path.startswith("dab/")]
     removals = [path for path in old if path not in precious] + stale
     removals.sort(key=lambda path: path != "boot.py")  # if it failed, main.py would not run
@@ -72,7 +75,7 @@ def _in_the_way(
     board: Repl, sizes: Sizes, names: set[str], changed: Mapping[str, bytes]
 ) -> list[str]:
     """What may be the owner's own work, but would be overwritten or would shadow ours."""
-    paths = [path for path in ENTRY_POINTS if path in changed and path in sizes]
+    paths = [path for path in (*ENTRY_POINTS, boards.PATH) if path in changed and path in sizes]
     paths = [path for path in paths if not _is_ours(board.read(path))]
     for name in sorted(names - {"tables"} | {"firmware"}):
         shadows = [f"{name}.py", f"{name}.mpy"]
@@ -84,8 +87,8 @@ def _in_the_way(
     return paths
 
 
-def _is_ours(entry_point: bytes) -> bool:
-    return b"from firmware import " in entry_point or entry_point.startswith(b"# Bongsu:")
+def _is_ours(content: bytes) -> bool:
+    return bool(re.search(rb"from firmware[ .]|^# Bongsu:|^bongsu-board ", content))
 
 
 def _spare_name(path: str, sizes: Sizes) -> str:

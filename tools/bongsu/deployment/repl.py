@@ -20,6 +20,8 @@ from ampy.pyboard import Pyboard, PyboardError  # type: ignore[import-untyped]
 from mpremote.transport import TransportError  # type: ignore[import-untyped]
 from mpremote.transport_serial import SerialTransport  # type: ignore[import-untyped]
 
+from bongsu.deployment.contents import FIRST_RELEASE
+from bongsu.deployment.fitness import Memory, Region
 from bongsu.errors import UserError
 from bongsu.ports import PORT_ERRORS
 
@@ -48,6 +50,7 @@ class Repl:
         # Each tool would open a port of its own: unlocked, or with reads that never time out.
         self._transport = SerialTransport("loop://") if tool == "mpremote" else Pyboard(None)
         self._transport.serial = port
+        self.version = ""
         self.architecture = ""
         self.mpy_version = (0, 0)
 
@@ -75,8 +78,16 @@ class Repl:
     def free_blocks(self) -> int:
         return self._value("print(free_blocks())")
 
+    def memory(self) -> Memory:
+        build, gc_bytes, regions = self._value("print(memory())")
+        return Memory(build, gc_bytes, [Region(*region) for region in regions])
+
+    def frozen_version(self) -> str | None:
+        """The version of Bongsu that is frozen into this MicroPython, if any is."""
+        return self._value(f"print(repr(frozen_version({FIRST_RELEASE!r})))")
+
     def is_frozen(self) -> bool:
-        return self._value("print(is_frozen())")
+        return self.frozen_version() is not None
 
     def digests(self, paths: Sequence[str]) -> Iterator[str]:
         for start in range(0, len(paths), _DIGESTS_AT_ONCE):
@@ -135,9 +146,12 @@ class Repl:
         version, mpy = self._value(
             "import sys; it = sys.implementation; print((it.version[:3], getattr(it, '_mpy', 0)))"
         )
+        self.version, oldest = (".".join(map(str, each)) for each in (version, _OLDEST))
         if version < _OLDEST:
-            found, oldest = (".".join(map(str, each)) for each in (version, _OLDEST))
-            raise UserError(f"the board has MicroPython {found}: flash {oldest} or later")
+            raise UserError(
+                f"the board has MicroPython {self.version}: flash {oldest} or later, which is "
+                "ESP32_GENERIC at micropython.org/download, in the variant SPIRAM for a WROVER"
+            )
         if mpy >> 10 & 0x0F not in _ARCHITECTURES:
             raise UserError("this board is not a classic ESP32: use one, or check --port")
         self.architecture = _ARCHITECTURES[mpy >> 10 & 0x0F]
