@@ -1,11 +1,14 @@
 """The options that several commands share."""
 
+import functools
 import re
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import click
 
+from bongsu.dongle import Tuner
 from bongsu.errors import UserError
 from bongsu.interpreter import RUNTIMES
 from bongsu.units import LARGEST_MAIN_ID, LARGEST_SUB_ID
@@ -43,6 +46,61 @@ def dab_firmware(function: Callable) -> Callable:
     image = click.option("--dab-image", type=INPUT_FILE, help="The Si468x's DAB firmware.")
     patch = click.option("--dab-patch", type=INPUT_FILE, help="The Si468x's boot patch.")
     return image(patch(function))
+
+
+def together(*decorators: Callable) -> Callable:
+    return lambda function: functools.reduce(lambda f, add: add(f), decorators[::-1], function)
+
+
+def tuning(multiple: bool) -> Callable:
+    """--device, --gain and --ppm, each as a tuple if it may be given for several dongles."""
+    option = functools.partial(click.option, multiple=multiple)
+    return together(
+        option("--device", metavar="INDEX_OR_SERIAL", help="Which dongle. Default: the first."),
+        option(
+            "--gain",
+            type=click.FloatRange(0, 60),
+            metavar="DB",
+            help="The dongle's gain. Default: automatic.",
+        ),
+        option(
+            "--ppm",
+            type=click.IntRange(-500, 500),
+            metavar="PPM",
+            help="The error of the dongle's crystal. Default: 0.",
+        ),
+    )
+
+
+def panel(port: int, open_browser: bool) -> Callable:
+    """The arguments are the defaults."""
+    return together(
+        click.option(
+            "--port",
+            type=click.IntRange(0, 65535),
+            default=port,
+            show_default=True,
+            metavar="PORT",
+            help="The page's port on 127.0.0.1; 0 takes any free one.",
+        ),
+        click.option(
+            "--open/--no-open",
+            "open_browser",
+            default=open_browser,
+            show_default=True,
+            help="Open the page in a browser.",
+        ),
+    )
+
+
+def dongle(function: Callable) -> Callable:
+    """The options of one dongle, which the command gets as `tuner`."""
+
+    @functools.wraps(function)
+    def command(device: str | None, gain: float | None, ppm: int | None, **others: Any) -> Any:
+        return function(tuner=Tuner(device or "0", gain, ppm or 0), **others)
+
+    return tuning(multiple=False)(command)
 
 
 def _identifiers(text: str) -> tuple[int, int]:

@@ -1,7 +1,9 @@
 """Finds and opens a board's serial port, and says what to do when that fails."""
 
 import errno
+import os
 import sys
+from contextlib import suppress
 
 import serial
 from serial.tools import list_ports
@@ -12,6 +14,7 @@ if sys.platform == "win32":
     PORT_ERRORS = (OSError,)
 else:
     import termios
+    import tty
 
     PORT_ERRORS = (OSError, termios.error)  # pyserial lets the second through while it opens
 
@@ -58,6 +61,35 @@ def open_port(port: str) -> serial.Serial:
     except (*PORT_ERRORS, ValueError) as error:
         raise UserError(f"{port}: cannot open the serial port: {_cure(error)}") from error
     return line
+
+
+class PseudoTerminal:
+    """The far end of a serial port called `name`, which programs may open and close. POSIX only.
+
+    Nothing waits: as on a wire, what nobody takes is lost.
+    """
+
+    def __init__(self) -> None:
+        self._far, self._near = os.openpty()  # while the near end is open, the far one never fails
+        tty.setraw(self._near)
+        os.set_blocking(self._far, False)
+        self.name = os.ttyname(self._near)
+
+    def fileno(self) -> int:
+        return self._far
+
+    def read(self, most_bytes: int) -> bytes:
+        with suppress(BlockingIOError):
+            return os.read(self._far, most_bytes)
+        return b""
+
+    def write(self, data: bytes) -> None:
+        with suppress(BlockingIOError):
+            os.write(self._far, data)
+
+    def close(self) -> None:
+        os.close(self._far)
+        os.close(self._near)
 
 
 def _cure(error: Exception) -> str:

@@ -15,6 +15,14 @@ _POLL_S = 0.02
 _RETRY_S = 0.25
 
 
+def read_request(kind: int, payload: bytes) -> dict | None:
+    """What a frame from the radio asks of a set-top box, if it makes sense."""
+    try:
+        return {**json.loads(payload), "type": _REQUESTS[kind]}
+    except (KeyError, TypeError, ValueError):
+        return None
+
+
 class Link:
     """The port has to open at the start, which catches a wrong name. Later it is reopened."""
 
@@ -53,13 +61,11 @@ class Link:
         frames = self._deframer.feed(self._port.read(4096))
         self._status.count("bad replies", self._deframer.rejected - rejected)
         for kind, payload in frames:
-            try:
-                line = json.dumps({**json.loads(payload), "type": _REQUESTS[kind]})
-            except (KeyError, TypeError, ValueError):
+            if not (request := read_request(kind, payload)):
                 self._status.count("bad replies")
                 continue
             self._status.count("requests")
             try:
-                print(line, flush=True)
+                print(json.dumps(request), flush=True)
             except OSError as error:
                 self._status.state("standard output", f"requests are lost ({error})")

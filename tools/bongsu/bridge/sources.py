@@ -20,6 +20,7 @@ from bongsu.units import LINK_KINDS, NULL_PACKET
 
 Source = Callable[[Outbox, Status], None]
 _Opened = TypeVar("_Opened", bound=Input)
+_Unit = TypeVar("_Unit")
 
 _COUNTERS = {
     feedlink.FIBS: "FIBs",
@@ -40,17 +41,18 @@ def deliver(outbox: Outbox, status: Status, kind: int, data: bytes) -> None:
     outbox.put(kind, data)
 
 
-def capture_source(path: str, pace_pipes: bool) -> Source:
+def capture_source(path: str, pace_pipes: bool, rate: int | None = None) -> Source:
     def play(capture: Capture, outbox: Outbox, status: Status) -> None:
         status.state(capture.name, capture.format)
         skipped = 0
-        for unit in _paced(capture, pace_pipes or not capture.live):
-            deliver(outbox, status, LINK_KINDS[capture.kind], unit)
+        units = ((time_us, (kind, unit)) for time_us, kind, unit in capture.tagged())
+        for kind, unit in _paced(units, pace_pipes or not capture.live):
+            deliver(outbox, status, LINK_KINDS[kind], unit)
             status.count("skipped", capture.skipped - skipped)
             skipped = capture.skipped
         status.count("skipped", capture.skipped - skipped)
 
-    return _from_path(path, Capture, play)
+    return _from_path(path, lambda name: Capture(name, rate), play)
 
 
 def fm_bytes_source(path: str, pace_pipes: bool) -> Source:
@@ -147,7 +149,7 @@ def _from_path(
     return follow
 
 
-def _paced(units: Iterable[tuple[int, bytes]], pace: bool) -> Iterator[bytes]:
+def _paced(units: Iterable[tuple[int, _Unit]], pace: bool) -> Iterator[_Unit]:
     start_s = time.monotonic()
     for time_us, unit in units:
         if pace and (early_s := start_s + time_us / 1e6 - time.monotonic()) > 0:

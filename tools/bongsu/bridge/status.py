@@ -5,6 +5,7 @@ import sys
 import threading
 import time
 from collections import Counter
+from collections.abc import Callable
 from contextlib import suppress
 
 from bongsu.bridge.outbox import Outbox
@@ -14,13 +15,18 @@ _LOG_S = 10.0
 
 
 class Status:
-    """One line that rewrites itself on a terminal; a line every ten seconds in a log."""
+    """One line that rewrites itself on a terminal; a line every ten seconds in a log.
 
-    def __init__(self, outbox: Outbox) -> None:
-        self._outbox = outbox
+    `print_note` takes the notes instead, for a caller who shows counters and faults in other ways.
+    """
+
+    def __init__(self, outbox: Outbox, print_note: Callable[[str], None] | None = None) -> None:
+        self._outbox, self._print_note = outbox, print_note
         self._lock = threading.Lock()
         self._counts: Counter[str] = Counter()
         self._states: dict[str, str] = {}
+        self._faults: dict[str, str] = {}  # by subject
+        self.signals: dict[str, str] = {}  # the quality of reception, by receiver
         self._terminal = sys.stderr.isatty()
         self._period_s = _TERMINAL_S if self._terminal else _LOG_S
         self._due_s = time.monotonic() + self._period_s
@@ -30,19 +36,34 @@ class Status:
             if amount:
                 self._counts[name] += amount
 
-    def state(self, subject: str, state: str) -> None:
-        """Printed when it changes, so that retries do not fill the log."""
-        if self._states.get(subject) != state:
-            self._states[subject] = state
+    def state(self, subject: str, state: str, fault: str = "") -> None:
+        """Printed when it changes, so that retries do not fill the log.
+
+        `fault` names a fault that lasts until the subject's next state.
+        """
+        with self._lock:
+            changed = self._states.get(subject) != state
+            self._states[subject], self._faults[subject] = state, fault
+        if changed and not (fault and self._print_note):
             self.note(f"{subject}: {state}")
 
+    def faults(self) -> dict[str, str]:
+        with self._lock:
+            faults = self._faults.items()
+            return {name: f"{each}: {self._states[each]}" for each, name in faults if name}
+
     def note(self, text: str) -> None:
-        self._write("".join(each if each.isprintable() else "?" for each in text) + "\n")
+        text = "".join(each if each.isprintable() else "?" for each in text)
+        if self._print_note:
+            self._print_note(text)
+        else:
+            self._write(text + "\n")
 
     def refresh(self) -> None:
         if time.monotonic() >= self._due_s:
             self._due_s = time.monotonic() + self._period_s
-            line = self.counters()
+            signals = [f"{name}: {words}" for name, words in self.signals.copy().items()]
+            line = "; ".join([*signals, self.counters()])
             width = shutil.get_terminal_size().columns - 1
             self._write(line[:width] if self._terminal else line + "\n")
 

@@ -47,9 +47,9 @@ class Welle:
                     chunks = iter(lambda: response.read1(65_536), b"")
                     for _, fib in fibs.read(chunks, lambda: status.count("skipped")):
                         deliver(outbox, status, feedlink.FIBS, fib)
-                status.state("welle-cli /fic", "closed, trying again")
+                status.state("welle-cli /fic", "closed, trying again", "dmb_source")
             except (OSError, HTTPException) as error:
-                status.state("welle-cli /fic", f"trying again ({error})")
+                status.state("welle-cli /fic", f"trying again ({error})", "dmb_source")
             time.sleep(_RETRY_S)
 
     def read_transmitter(self, outbox: Outbox, status: Status) -> None:

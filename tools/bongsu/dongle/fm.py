@@ -1,0 +1,45 @@
+"""FM: rtl_fm gives the multiplex, and our demodulators take RDS and DARC from it."""
+
+from collections.abc import Callable
+
+from alertcodec.fm.frame import Profile
+from bongsu.dongle.receiver import Receiver
+from bongsu.dongle.tuning import Tuner
+from bongsu.programs import find_program
+
+
+class FmReceiver(Receiver):
+    """Its units are "rds" and "fm_bytes". The last two arguments are the Demodulator's."""
+
+    def __init__(
+        self,
+        khz: int,
+        tuner: Tuner,
+        profile: Profile | None = None,
+        on_darc_block: Callable[[int, bytes], None] | None = None,
+    ) -> None:
+        super().__init__(tuner)
+        self.name = f"FM {khz / 1000:g}"
+        program = find_program("rtl_fm", "rtl-sdr")
+
+        from bongsu.multiplex import RTL_FM_RATE, Demodulator  # numpy is optional, and slow
+
+        # No squelch, de-emphasis or resampling: each would take the subcarriers away.
+        self._command = [program, "-M", "fm", "-l", "0", "-A", "std", "-F", "9"]
+        self._command += ["-s", str(RTL_FM_RATE), "-f", str(khz * 1000), *tuner.arguments("-p")]
+        self._new_demodulator = lambda: Demodulator(RTL_FM_RATE, profile, on_darc_block)
+        self.demodulator = self._new_demodulator()
+
+    def has_signal(self) -> bool:
+        return self.demodulator.quality.rds_locked or self.demodulator.quality.darc_locked
+
+    def quality(self) -> str:
+        return self.demodulator.quality.describe()
+
+    def _start(self) -> None:
+        self.demodulator = self._new_demodulator()
+        self._run(self._command, self._take_samples)
+
+    def _take_samples(self, data: bytes) -> None:
+        self._note_samples()
+        self._units += [(kind, unit) for _, kind, unit in self.demodulator.feed(data)]
