@@ -16,6 +16,7 @@ from bongsu.panel.rig import STEP_MS, Backlog, Rig
 from bongsu.settings import from_options
 from bongsu.simulator import Simulator
 from panel_support import rds_log
+from support import bongsu
 
 HANGUL = re.compile("[가-힣]")
 
@@ -190,6 +191,14 @@ def test_taps_too_short_for_the_debouncing_all_count(visitor):
     assert (state["power"], state["volume"]) == (True, 8)
 
 
+def test_a_hold_keeps_its_length_when_press_and_release_come_together(visitor):
+    for name, held_ms in ("power", 80), ("up", 900):
+        visitor.do("button", name=name, down=True)
+        visitor.do("button", name=name, down=False, held_ms=held_ms)
+    state = visitor.wait(8)
+    assert (state["source"], state["volume"]) == ("fm:101.9", 6)  # it seeks; a tap is louder
+
+
 def test_a_held_arrow_repeats_in_a_menu(visitor):
     visitor.do("button", name="ok", down=True)
     visitor.do("button", name="ok", down=False)
@@ -209,6 +218,13 @@ def test_a_capture_has_its_bearer_to_itself(visitor, bearer, tmp_path):
         visitor.send("dmb_link" if bearer == "dmb" else bearer)
     state = visitor.wait(4)
     assert (state["relay"], state["capture"]) == (True, None)
+
+
+def test_a_multiplex_plays_its_darc_too(visitor, tmp_path):
+    path = tmp_path / "darc.wav"
+    assert bongsu("encode", "--event", "11", "--subcarrier", "darc", "-o", path).returncode == 0
+    visitor.rig.play(Recording(path, "mine"))
+    assert visitor.wait(6)["relay"]
 
 
 def test_refusals_name_their_cause_and_change_nothing(visitor):

@@ -31,7 +31,8 @@ _OTHER_STATIONS = (
 _FM_RSSI, _DMB_RSSI = 50, 40
 _LEAD_US = 150_000  # more than a step and a group, so that no queue runs dry
 _DMB_SERIALS = 32
-_CAPTURE_ROUTES = {"rds": "fm", "fib": "dmb_link", "cable": "cable"}
+_BRIDGED_MS = 2000
+_CAPTURE_ROUTES = {"rds": "fm", "fm_bytes": "fm", "fib": "dmb_link", "cable": "cable"}
 
 
 class Air:
@@ -45,7 +46,7 @@ class Air:
         }
         self.recording: Recording | None = None
         self.faded: set[str] = set()
-        self._link_free_ms = 0
+        self._link_free_ms = self._bridged_until_ms = 0
         self._sent: Counter[str] = Counter()
         self._fm_issues: deque[tuple] = deque(maxlen=256)
         for number, (khz, rssi, name) in enumerate(_OTHER_STATIONS, 1):
@@ -61,7 +62,7 @@ class Air:
 
     def send(self, route: str, draft: Draft) -> Transmission:
         programme = self._programmes["dmb_chip" if route == "dab" else route]
-        if route == self._capture_route():
+        if route in self._capture_routes():
             raise Refusal(
                 "이 매체에서 캡처를 재생하고 있습니다. 먼저 재생을 멈추세요.",
                 "A capture is playing on this bearer. Stop it first.",
@@ -100,7 +101,7 @@ class Air:
         raise Refusal("송출 중인 경보가 아닙니다.", "That alert is not on the air.")
 
     def play(self, recording: Recording) -> None:
-        if self._programmes[_CAPTURE_ROUTES[recording.kind]].alerts:
+        if any(self._programmes[_CAPTURE_ROUTES[kind]].alerts for kind in recording.kinds):
             raise Refusal(
                 "이 캡처의 매체에서 경보를 송출하고 있습니다. 먼저 종료하세요.",
                 "An alert is on the air on this capture's bearer. End it first.",
@@ -113,35 +114,51 @@ class Air:
             self._radio.station(khz, 0 if "fm" in self.faded else _FM_RSSI)
         self._radio.ensemble(ENSEMBLE_KHZ, 0 if "dmb" in self.faded else _DMB_RSSI)
 
-    def transmit(self, step_ms: int, powered: bool) -> None:
-        """Queue what the radio will hear in its next step."""
+    def transmit(
+        self, step_ms: int, powered: bool, bridged: Sequence[tuple[int, bytes]] = ()
+    ) -> None:
+        """Queue what the radio will hear in its next step, with the frames from a bridge."""
         radio, now_us = self._radio, self._radio.now_ms * 1000
         units = {
             route: programme.take(now_us, now_us + _LEAD_US)
             for route, programme in self._programmes.items()
         }
+        darc: list[bytes] = []
         if self.recording:
             # A dense cable capture is more than the link carries beside the FIBs, so it waits.
             crowded = self._link_free_ms * 1000 > now_us + _LEAD_US
-            units[self._capture_route()] = self.recording.take(0 if crowded else step_ms * 1000)
+            units.update({route: [] for route in self._capture_routes()})
+            for kind, unit in self.recording.take(0 if crowded else step_ms * 1000):
+                (darc if kind == "fm_bytes" else units[_CAPTURE_ROUTES[kind]]).append(unit)
             if self.recording.over:
                 self.recording = None
         for khz in self._stations_khz if units["fm"] else ():
             radio.rds(units["fm"], khz)
         radio.fibs(units["dmb_chip"])
-        frames = []
-        if "dmb" not in self.faded:
+        frames = [feedlink.frame(kind, payload) for kind, payload in bridged]
+        if any(kind == feedlink.FIBS for kind, _ in bridged):
+            self._bridged_until_ms = radio.now_ms + _BRIDGED_MS
+        # The line has no room for two ensembles, so the desk's gives way unless it has an alert.
+        wanted = self._programmes["dmb_link"].alerts or "dmb_link" in self._capture_routes()
+        if "dmb" not in self.faded and (wanted or radio.now_ms >= self._bridged_until_ms):
             frames += [feedlink.frame(feedlink.FIBS, fib) for fib in units["dmb_link"]]
+        if "fm" not in self.faded:
+            frames += [feedlink.frame(feedlink.FM_BYTES, piece) for piece in darc]
         if "cable" not in self.faded:
             frames += [feedlink.frame(feedlink.CABLE_PACKET, packet) for packet in units["cable"]]
         if powered:  # the simulated line would keep the bytes for the next boot
             self._link_free_ms = radio.feed(frames)
 
-    def _capture_route(self) -> str:
-        return _CAPTURE_ROUTES[self.recording.kind] if self.recording else ""
+    def _capture_routes(self) -> set[str]:
+        return (
+            {_CAPTURE_ROUTES[kind] for kind in self.recording.kinds} if self.recording else set()
+        )
 
     def _no_dmb_message(self) -> bool:
-        return self._capture_route() != "dmb_link" and not any(
+        others = (
+            "dmb_link" in self._capture_routes() or self._radio.now_ms < self._bridged_until_ms
+        )
+        return not others and not any(
             alert.draft.bearer == "dmb" and not alert.ending for alert in self.alerts
         )
 

@@ -3,7 +3,7 @@
 import unicodedata
 
 from alertcodec.event_names import event_codes, event_name
-from alertcodec.events import TEST_EVENTS, same_event
+from alertcodec.events import TEST_EVENTS, Event
 from bongsu.encoders.draft import URGENT_PRIORITIES, WEEKLY_TEST, Draft, FmDetails, start_units
 from bongsu.panel import places
 from bongsu.panel.requests import Refusal, Words, choice, field
@@ -16,28 +16,37 @@ ROUTES: dict[str, Words] = {
     "dab": ("DAB", "DAB"),
     "cable": ("케이블", "Cable"),
 }
+_KINDS = ("warning", "watch", "information", "release")
+_GROUPS = (
+    ("민방공", "Air raids"),
+    ("경보", "Warnings"),
+    ("주의보", "Watches"),
+    ("안내", "Information"),
+    ("해제", "All-clears"),
+)
 _ANNOUNCEMENT = "ALM"
 _MOST_REGIONS = 16
 _LONGEST_TEXT = 512
 
 
 def events() -> list[dict]:
-    """`twins` lets the page keep the event when the bearer, and so the list, changes."""
-    codes = _events("fm") + _events("dmb")
+    """By group. `twins` lets the page keep the event when the bearer, and so the list, changes."""
+    found = sorted(map(Event, _events("fm") + _events("dmb")), key=_group)
     return [
         {
-            "code": code,
-            "name": event_words(code),
-            "twins": [other for other in codes if same_event(code, other)],
+            "code": event.code,
+            "name": event_words(event.code),
+            "group": _GROUPS[_group(event)],
+            "twins": [event.code, *(twin[:3] for twin in event.twins.split())],
         }
-        for code in codes
+        for event in found
     ]
 
 
-def event_words(event: str, test: bool = False) -> Words:
-    return (
-        ("시험 방송", "Test broadcast") if test else (event_name(event), event_name(event, True))
-    )
+def event_words(event: str, test: bool = False, text: str = "") -> Words:
+    if test:
+        return "시험 방송", "Test broadcast"
+    return event_name(event, False, text), event_name(event, True, text)
 
 
 def read_form(form: dict, fm: FmDetails) -> tuple[str, Draft]:
@@ -71,6 +80,10 @@ def read_form(form: dict, fm: FmDetails) -> tuple[str, Draft]:
             f"이 매체로는 보낼 수 없습니다: {error}", f"This bearer cannot carry it: {error}."
         ) from error
     return route, draft
+
+
+def _group(event: Event) -> int:
+    return 0 if event.hazard == "air_raid" else 1 + _KINDS.index(event.kind)
 
 
 def _events(bearer: str) -> list[str]:

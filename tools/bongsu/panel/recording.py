@@ -18,7 +18,7 @@ class Recording:
         try:
             capture = open_capture(path)
             try:
-                self._units = deque(islice(capture, _MOST_UNITS + 1))
+                self._units = deque(islice(capture.tagged(), _MOST_UNITS + 1))
             finally:
                 capture.close()
         except UserError as error:
@@ -31,7 +31,7 @@ class Recording:
                 f"{name}: 너무 깁니다. bongsu replay로 재생하세요.",
                 f"{name}: it is too long for real time; use bongsu replay.",
             )
-        self.kind = capture.kind
+        self.kinds = {kind for _, kind, _ in self._units}
         self.length_us = self._units[-1][0]
         self.played_us = 0
 
@@ -39,9 +39,9 @@ class Recording:
     def over(self) -> bool:
         return not self._units
 
-    def take(self, elapsed_us: int) -> list[bytes]:
+    def take(self, elapsed_us: int) -> list[tuple[str, bytes]]:
         self.played_us += elapsed_us
         units = []
         while self._units and self._units[0][0] < self.played_us:
-            units.append(self._units.popleft()[1])
+            units.append(self._units.popleft()[1:])
         return units

@@ -6,20 +6,26 @@ make a browser call a loopback address, so each request has to show that it is f
 
 import asyncio
 import json
+import os
 import re
 import socket
 import tempfile
+import threading
+import webbrowser
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 from aiohttp import WSMsgType, web
 from aiohttp.typedefs import Handler
 
-from bongsu.panel import desk, places
+from bongsu.errors import UserError
+from bongsu.panel import places
+from bongsu.panel.front import STEP_MS, Front
 from bongsu.panel.recording import MOST_BYTES, Recording
 from bongsu.panel.requests import Refusal
-from bongsu.panel.rig import STEP_MS, Rig
+from bongsu.panel.rig import Rig
 
 _STATIC = Path(__file__).parent / "static"
 # Not from `mimetypes`: Windows may call a script plain text, and then no browser runs it.
@@ -44,14 +50,31 @@ _UPLOAD_PATIENCE_S = 10
 _MOST_LATE_S = 0.5  # after a longer stall, simulated time does not race to catch up
 
 
-async def serve(rig: Rig, listener: socket.socket, on_ready: Callable[[], None]) -> None:
-    """Runs until it is cancelled, or the simulator stops."""
+def open_listener(port: int) -> socket.socket:
+    try:
+        return socket.create_server(("127.0.0.1", port))
+    except OSError as error:
+        cause = os.strerror(error.errno or 0).lower()
+        raise UserError(f"port {port}: {cause}; give another with --port, or 0 for any") from error
+
+
+def invite(listener: socket.socket, open_browser: bool) -> str:
+    """The line that tells where the page is."""
+    address = f"http://127.0.0.1:{listener.getsockname()[1]}/"
+    if open_browser:  # with some browsers, the call lasts until they are closed
+        threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
+    return f"The radio is at {address} (Ctrl-C stops it)"
+
+
+async def serve(rig: Front, listener: socket.socket, on_ready: Callable[[], None]) -> None:
+    """Runs until the rig has finished, this is cancelled, or the simulator stops."""
     panel = _Panel(rig)
     app = web.Application(middlewares=[_guard])
     app.on_response_prepare.append(_add_headers)
     app.router.add_get("/socket", panel.talk)
     app.router.add_get("/regions", _suggest)
-    app.router.add_post("/capture", panel.upload)
+    if isinstance(rig, Rig):
+        app.router.add_post("/capture", partial(panel.upload, rig))
     app.router.add_get("/{name:[a-z.]*}", _static)
     runner = web.AppRunner(app, access_log=None, shutdown_timeout=0.1)
     await runner.setup()
@@ -64,7 +87,7 @@ async def serve(rig: Rig, listener: socket.socket, on_ready: Callable[[], None])
 
 
 class _Panel:
-    def __init__(self, rig: Rig) -> None:
+    def __init__(self, rig: Front) -> None:
         self._rig = rig
         self._state = rig.state()
         self._pages: set[asyncio.Event] = set()  # each is set when there may be news
@@ -73,9 +96,10 @@ class _Panel:
     async def keep_time(self) -> None:
         clock = asyncio.get_running_loop().time
         due_s = clock()
-        while True:
+        while not self._rig.finished:
             self._rig.step()
-            self._state = self._rig.state()
+            if self._pages:
+                self._state = self._rig.state()
             for news in self._pages:
                 news.set()
             due_s = max(due_s + STEP_MS / 1000, clock() - _MOST_LATE_S)
@@ -90,6 +114,7 @@ class _Panel:
         await page.prepare(request)
         news = asyncio.Event()
         self._pages.add(news)
+        self._state = self._rig.state()
         teller = asyncio.create_task(self._tell(page, news))
         held: set[str] = set()
         try:
@@ -104,7 +129,7 @@ class _Panel:
                 self._rig.perform({"do": "button", "name": name, "down": False})
         return page
 
-    async def upload(self, request: web.Request) -> web.Response:
+    async def upload(self, rig: Rig, request: web.Request) -> web.Response:
         """The body is the capture. Its name is only ever shown."""
         name = request.query.get("name", "capture")[:80]
         try:
@@ -114,7 +139,7 @@ class _Panel:
                 with tempfile.TemporaryDirectory(prefix="bongsu-") as folder:
                     path = Path(folder, "capture")
                     await _receive(request, path)
-                    self._rig.play(await asyncio.to_thread(Recording, path, name))
+                    rig.play(await asyncio.to_thread(Recording, path, name))
         except Refusal as refusal:
             return web.json_response({"error": refusal.words}, status=400)
         return web.json_response({})
@@ -134,10 +159,8 @@ class _Panel:
         backlogs = self._rig.backlogs
         known: dict = {}
         read = {**dict.fromkeys(backlogs, 0), "tones": backlogs["tones"].count}
-        regions = [places.describe(code) for code in self._rig.settings["regions"]]
-        hello = {"events": desk.events(), "regions": regions, "capture_bytes": MOST_BYTES}
         with suppress(ConnectionError):
-            await page.send_json({"hello": hello})
+            await page.send_json({"hello": self._rig.hello()})
             while True:
                 state = self._state
                 changed = {key: state[key] for key in state if known.get(key, ...) != state[key]}

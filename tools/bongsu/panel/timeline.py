@@ -17,6 +17,7 @@ _LABELS = {
     "resumed": ("재개", "Resumed"),
     "end": ("종료", "End"),
     "acknowledged": ("확인", "Silenced"),
+    "hushed": ("소리 끔", "Hushed"),
     "fault": ("고장", "Fault"),
     "recovered": ("복구", "Mended"),
     "boot": ("시작", "Boot"),
@@ -34,6 +35,10 @@ _FAULTS = {
     "dab_image": ("Si468x 펌웨어", "Si468x firmware"),
     "dab_tuner": ("T-DMB 튜너 (Si468x)", "T-DMB tuner (Si468x)"),
     "dmb_signal": ("T-DMB 신호", "T-DMB signal"),
+    "dmb_source": ("T-DMB 수신 장치", "The T-DMB source"),
+    "fm_source": ("FM 수신 장치", "The FM source"),
+    "source": ("입력", "A source"),
+    "deaf": ("감시 중인 매체 없음", "Nothing is watched"),
     "flash": ("플래시 저장", "Saving to flash"),
     "fm_signal": ("FM 신호", "FM signal"),
     "fm_tuner": ("FM 튜너 (Si4703)", "FM tuner (Si4703)"),
@@ -41,6 +46,7 @@ _FAULTS = {
     "task": ("내부 작업", "An internal task"),
     "test_overdue": ("시험 방송 수신", "Test broadcasts"),
 }
+_HELD = ("방송은 멈췄지만 해제된 것은 아닙니다", "No longer broadcast, but not lifted")
 # The firmware gives its reasons in English. One that is missing here is shown as it is.
 _REASONS = {
     "urgent": "긴급 경보",
@@ -79,9 +85,16 @@ _REASONS = {
 }
 
 
-def line(kind: str, title: Words, *details: Words, text: str = "") -> dict:
+def line(kind: str, title: Words, *details: Words, text: str = "", advice: str = "") -> dict:
     label = _LABELS.get(kind, (kind, kind))
-    return {"kind": kind, "label": label, "title": title, "details": details, "text": text}
+    return {
+        "kind": kind,
+        "label": label,
+        "title": title,
+        "details": details,
+        "text": text,
+        "advice": advice,
+    }
 
 
 def joined(*parts: Words) -> Words:
@@ -92,7 +105,7 @@ def joined(*parts: Words) -> Words:
 def describe(alert: Transmission) -> tuple[Words, Words]:
     """What the desk is sending, and to where."""
     draft = alert.draft
-    title = joined(event_words(draft.event, draft.test), ROUTES[alert.route])
+    title = joined(event_words(draft.event, draft.test, draft.text), ROUTES[alert.route])
     return title, places.names(list(draft.regions))
 
 
@@ -103,21 +116,34 @@ def record_line(record: dict) -> dict:
         why = reason_words(record["reason"])
         if record["match"] == "inside":  # otherwise the region is the reason
             why = joined(("내 지역", "own region"), why)
+        said = {"text": record["text"], "advice": record.get("advice", "")}
         if kind != "alert":
-            return line(kind, title, joined(_LABELS[action], why), text=record["text"])
-        return line(action, title, places.names(record["regions"]), why, text=record["text"])
+            return line(kind, title, joined(_LABELS[action], why), **said)
+        return line(action, title, places.names(record["regions"]), why, **said)
     if kind == "end":
-        return line(kind, _title(record), reason_words(record["reason"]))
+        held = [_HELD] * ("hold_ms" in record)
+        return line(kind, _title(record), *held, reason_words(record["reason"]))
     if kind in ("fault", "recovered"):
         fault, detail = record["fault"], record.get("detail", "")
-        return line(kind, _FAULTS.get(fault, (fault, fault)), *[(detail, detail)] * bool(detail))
+        return line(kind, fault_words(fault), *[(detail, detail)] * bool(detail))
     if kind == "boot":
         return line(kind, ("수신기가 시작됨", "The radio started"), reason_words(record["cause"]))
     if kind == "acknowledged":
         return line(kind, ("사용자가 경보를 확인함", "The owner acknowledged the alert"))
-    if kind == "location" and record["region"]:
-        return line(kind, places.name(record["region"]))
-    return line(kind, ("알 수 없음", "Unknown"))
+    if kind == "hushed":
+        return line(kind, ("사용자가 사이렌만 멈춤", "The owner stopped only the siren"))
+    if kind == "location":
+        region = record["region"]
+        return line(kind, places.name(region) if region else ("알 수 없음", "Unknown"))
+    return line(kind, (record.get("detail", kind),) * 2)
+
+
+def fault_words(fault: str) -> Words:
+    return _FAULTS.get(fault, (fault, fault))
+
+
+def bearer_words(bearers: list[str]) -> Words:
+    return joined(*(_BEARERS[bearer] for bearer in bearers))
 
 
 def reason_words(reason: str) -> Words:
@@ -129,5 +155,6 @@ def reason_words(reason: str) -> Words:
 
 
 def _title(record: dict) -> Words:
-    event = record["event"]
-    return joined(event_words(event, record.get("test", False)), _BEARERS[record["bearer"]])
+    event = event_words(record["event"], record.get("test", False), record.get("text", ""))
+    drill = [("훈련", "Drill")] * record.get("drill", False)
+    return joined(*drill, event, _BEARERS[record["bearer"]])

@@ -8,10 +8,13 @@ const ON_THE_RADIO = { Escape: "power", ArrowDown: "down", ArrowUp: "up" };
 const TAKES_TYPING = "select, textarea, input:not([type=checkbox], [type=radio])";
 
 const holders = new Map(); // a pointer's id or a key's code: the button that it holds
+const pressedAtMs = {};
 
+// A release says how long the hold was, since the press may have been held up on its way.
 function drive(name, down) {
   document.querySelector(`[data-key=${name}]`).classList.toggle("down", down);
-  ask({ do: "button", name, down });
+  if (down) pressedAtMs[name] = performance.now();
+  ask({ do: "button", name, down, held_ms: Math.round(performance.now() - pressedAtMs[name]) });
 }
 
 function press(holder, name) {

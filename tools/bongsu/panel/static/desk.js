@@ -29,6 +29,8 @@ const bearer = () => form.elements.route.value.split("_")[0];
 const option = (value, words) => say(make("option", { value }), words);
 
 export function setUpDesk(hello) {
+  byId("ports").hidden = !hello.ports;
+  [byId("console-port").textContent, byId("feed-port").textContent] = hello.ports ?? [];
   if (events.length) return; // connected again: the form stays as it is
   ({ events, capture_bytes: captureBytes } = hello);
   hello.regions.forEach(addRegion);
@@ -39,11 +41,15 @@ export function setUpDesk(hello) {
 function fitForm() {
   const select = byId("event");
   const offered = events.filter(({ code }) => (code.length === 2) === (bearer() === "fm"));
-  const twin = (code) => offered.find(({ twins }) => twins.includes(code));
+  const twin = (wanted) =>
+    offered.find(({ code }) => code === wanted) ?? offered.find(({ twins }) => twins.includes(wanted));
   const kept = twin(select.value) ?? twin("EQW");
-  select.replaceChildren(
-    ...offered.map(({ code, name }) => option(code, name.map((each) => `${each} (${code})`))),
-  );
+  const groups = new Map();
+  for (const { code, name, group } of offered) {
+    if (!groups.has(group[1])) groups.set(group[1], say(make("optgroup"), group, "label"));
+    groups.get(group[1]).append(option(code, name.map((each) => `${each} (${code})`)));
+  }
+  select.replaceChildren(...groups.values());
   select.value = kept?.code;
   const priorities = PRIORITIES[bearer()] ?? ALWAYS_URGENT;
   byId("priority").replaceChildren(...priorities.map(([value, ...words]) => option(value, words)));

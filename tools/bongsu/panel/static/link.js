@@ -1,8 +1,8 @@
-// The WebSocket to `bongsu sim`. Each request gets one answer, in order.
+// The WebSocket to `bongsu sim` or `bongsu listen`. Each request gets one answer, in order.
 
 import { byId } from "./page.js";
 
-export const OFFLINE = ["bongsu sim과 연결되어 있지 않습니다.", "There is no connection to bongsu sim."];
+export const OFFLINE = ["bongsu와 연결되어 있지 않습니다.", "There is no connection to bongsu."];
 const RETRY_MS = 1000;
 
 const awaited = [];

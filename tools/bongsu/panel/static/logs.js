@@ -6,6 +6,7 @@ import { byId, make, say } from "./page.js";
 const MOST_LINES = 200;
 const MOST_CHARACTERS = 20000;
 const MOST_COMMANDS = 50;
+const ADVICE = ["수신기의 일반 행동 요령", "The radio's general advice"];
 const KST = new Intl.DateTimeFormat("en-GB", { timeStyle: "medium", timeZone: "Asia/Seoul" });
 
 const timeline = byId("timeline");
@@ -20,10 +21,11 @@ export function clearLogs() {
 }
 
 export function addLines(lines) {
-  for (const { kind, label, title, details, text, time } of lines) {
+  for (const { kind, label, title, details, text, advice, time } of lines) {
     const body = make("div", {}, say(make("b"), title));
     body.append(...details.map((words) => say(make("p"), words)));
     if (text) body.append(make("q", {}, text));
+    if (advice) body.append(make("p", { className: "advice" }, say(make("span"), ADVICE), advice));
     const stamp = make("time", { title: "KST" }, KST.format(time * 1000));
     const tag = say(make("span", { className: "tag" }), label);
     timeline.prepend(make("li", { className: kind }, make("div", {}, tag, stamp), body));
