@@ -39,6 +39,7 @@ class Simulator:
     dab       fits an Si468x, with these arguments for its model, and puts 12B on the air
     root      holds boot.py, main.py, firmware/ and lib/ to run instead of this package's
     tape      records what the firmware reads, for the benchmarks (CPython only)
+    flash     is a folder to use as the board's flash, and to leave behind
     """
 
     def __init__(
@@ -51,17 +52,22 @@ class Simulator:
         dab: Mapping[str, Any] | None = None,
         root: Path = DEVICE_ROOT,
         tape: bool = False,
+        flash: Path | None = None,
     ) -> None:
         command = [*interpreter_command(runtime), "-c", _START]
-        self._folder = tempfile.TemporaryDirectory(prefix="bongsu-")
-        self.flash = Path(self._folder.name)
+        self._folder = None if flash else tempfile.TemporaryDirectory(prefix="bongsu-")
+        self.flash = Path(self._folder.name if self._folder else str(flash))
         self._fill_flash(settings, files or {}, dab is not None)
         self.now_ms = 0
         self.events: list[dict] = []
         self.console = bytearray()
         self.uplink = bytearray()
         self._process = subprocess.Popen(
-            command, cwd=self.flash, stdin=subprocess.PIPE, stdout=subprocess.PIPE
+            command,
+            cwd=self.flash,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            start_new_session=True,  # a Ctrl-C is not for the board, which ends with its input
         )
         self._write([root.as_posix(), (root / "lib").as_posix()])
         self._write(PACKAGE.parent.as_posix())
@@ -79,7 +85,8 @@ class Simulator:
     def close(self) -> None:
         self._process.kill()
         self._process.communicate()
-        self._folder.cleanup()
+        if self._folder:
+            self._folder.cleanup()
 
     def run(self, duration_ms: int) -> None:
         self.run_until(self.now_ms + duration_ms)
@@ -200,7 +207,7 @@ class Simulator:
     def _fill_flash(
         self, settings: Mapping[str, Any] | None, files: Mapping[str, bytes], dab: bool
     ) -> None:
-        shutil.copytree(TABLES, self.flash / "lib" / "tables")
+        shutil.copytree(TABLES, self.flash / "lib" / "tables", dirs_exist_ok=True)
         content = dict(zip(("dab/patch.bin", "dab/image.bin"), stand_in_images(), strict=True))
         content = content if dab else {}
         if settings is not None:

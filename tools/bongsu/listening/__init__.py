@@ -1,0 +1,1 @@
+"""`bongsu listen`: the firmware on the simulated board, on duty with real sources."""
