@@ -65,6 +65,12 @@ def test_a_makers_file_changes_only_what_it_names(own, encoding):
     assert boards.choose(stored=wiring.files()[boards.PATH]) == wiring
 
 
+def test_the_manuals_example_is_accepted(own):
+    page = (ROOT / "docs" / "hardware.md").read_text(encoding="utf-8")
+    wiring = own(page.split("```ini\n")[1].split("```")[0])
+    assert (wiring.pins["RELAY"], wiring.supply, wiring.profile.trim) == (21, "mains", 10)
+
+
 def test_the_largest_file_is_within_what_the_firmware_reads(own):
     lines = "crystal_hz=1000000000\nclock=63\nstart_bias=127\nrunning_bias=127\nantenna_slope=1"
     wiring = own(f"base=wrover\ntrim=63\n{lines}", name="\U0001f4fb" * 40)

@@ -2,9 +2,11 @@
 
 import re
 
-from bongsu.deployment.diagram import wiring_svg
+from bongsu.boards.modules import PROFILES
+from bongsu.boards.pins import SIGNALS
+from bongsu.circuit.parts import parts_list
+from bongsu.circuit.schematic import pictures
 from bongsu.deployment.packages import package_files
-from bongsu.deployment.wiring import signals
 from bongsu.paths import DEVICE_ROOT
 
 
@@ -12,21 +14,36 @@ def generated_files() -> dict[str, str]:
     """The text that each should have, by its path. A test compares them."""
     return {
         **package_files(),
-        "docs/hardware.md": _with_table("docs/hardware.md", _pin_table()),
-        "docs/wiring.svg": wiring_svg(),
+        "docs/hardware.md": _with_tables("docs/hardware.md", parts_list(), _pin_table()),
+        "docs/si468x.md": _with_tables("docs/si468x.md", _profile_table()),
+        **{f"docs/images/schematic-{name}.svg": svg for name, svg in pictures().items()},
     }
 
 
 def _pin_table() -> list[str]:
-    rows = [f"| `{name}` | {each.gpio} | {each.note} |" for name, each in signals().items()]
-    return ["| Signal | GPIO | Wiring |", "|---|---|---|", *rows]
+    rows = [
+        f"| `{name}` | {each.wrover} | {each.wroom} | {each.purpose} |"
+        for name, each in SIGNALS.items()
+    ]
+    return ["| Signal | `wrover` | `wroom` | |", "|---|---|---|---|", *rows]
 
 
-def _with_table(page: str, lines: list[str]) -> str:
-    """The page, with these lines for the table that starts with the same heading."""
+def _profile_table() -> list[str]:
+    fields = "start_bias", "trim", "antenna_slope", "antenna_intercept"
+    rows = [
+        f"| `{name}` | {' | '.join(f'0x{getattr(profile, field):02X}' for field in fields)} |"
+        for name, profile in PROFILES.items()
+    ]
+    return [f"| Profile | `{'` | `'.join(fields)}` |", "|---|---|---|---|---|", *rows]
+
+
+def _with_tables(page: str, *tables: list[str]) -> str:
+    """The page, with each of these for the table that starts with the same heading."""
     text = (DEVICE_ROOT / page).read_text(encoding="utf-8")
-    before, after = re.split(re.escape(lines[0]) + r"\n(?:\|.*\n)*", text)
-    return before + "\n".join([*lines, after])
+    for lines in tables:
+        before, after = re.split(re.escape(lines[0]) + r"\n(?:\|.*\n)*", text)
+        text = before + "\n".join([*lines, after])
+    return text
 
 
 if __name__ == "__main__":
