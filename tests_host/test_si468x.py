@@ -3,9 +3,11 @@
 import json
 import random
 import struct
+from types import SimpleNamespace
 
 import pytest
 
+from bongsu.boards.modules import PROFILES
 from bongsu.simboard.si468x import (
     FLASH_IMAGE,
     FLASH_PATCH,
@@ -65,6 +67,37 @@ def test_a_missing_chip_is_found_quickly_and_before_a_missing_image(bench):
     rig.patch.unlink()
     assert rig.failure(rig.boot) == "no chip"
     assert rig.clock.ms < 150
+
+
+@pytest.mark.parametrize("files", [True, False])
+def test_a_floating_miso_is_no_chip_whatever_it_picks_up(bench, files):
+    rig = bench()
+    if not files:
+        rig.patch.unlink()
+    rig.spi.device = None
+    for seed in range(1, 200):
+        rig.spi.noise = seed
+        assert rig.failure(rig.boot) == "no chip"
+    for byte in 0x01, 0x80, 0xAA, 0xC0, 0xFE:  # crosstalk from the clock repeats in each byte
+        rig.spi.device = SimpleNamespace(transfer=lambda data, b=byte: bytes([b]) * len(data))
+        assert rig.failure(rig.boot) == "no chip"
+
+
+@pytest.mark.parametrize(
+    ("profile", "crystal", "varactor"),
+    [
+        ("dabshield", (0x48, 0x1F), (0xF83E, 0x01A4)),
+        ("pe5pvb", (0x48, 0x1F), (0xF7A0, 0x01E0)),
+        ("silabs", (0x28, 0x07), (0xF780, 0x01C0)),
+        ("sl100m", (0x28, 0x00), (0xF780, 0x01C0)),
+    ],
+)
+def test_a_module_accepts_its_own_profile_and_no_other(tmp_path, profile, crystal, varactor):
+    for name in PROFILES:
+        rig = Bench(tmp_path, crystal=crystal, varactor=varactor)
+        rig.boot(**PROFILES[name].boot_arguments())
+        assert rig.run(rig.chip.tune(KHZ))
+        assert bool(rig.model.violations) == (name != profile)
 
 
 @pytest.mark.parametrize("name", ["patch", "image"])
