@@ -191,3 +191,11 @@ def test_version_compares_the_radio_with_the_tools(monkeypatch, reply, said):
 def test_the_radio_and_the_tools_of_one_tree_have_one_version(radio):
     output = CliRunner().invoke(main, ["version", "--port", radio.port]).output
     assert output == "Bongsu {0}\nThe radio runs {0}\n".format(version.firmware_version())
+
+
+def test_an_address_is_read_back_with_what_was_not_used(radio, tmp_path):
+    address = "서울 강남구 테헤란로 152"
+    (tmp_path / "home.json").write_text(json.dumps({"regions": address}))
+    for arguments in ("--region", address), ("--import", tmp_path / "home.json"):
+        output = config(radio, *arguments)
+        assert "Regions: 서울특별시 강남구 (" in output and "Not used: 테헤란로 152" in output

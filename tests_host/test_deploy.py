@@ -11,6 +11,7 @@ from click.testing import CliRunner
 
 from bongsu import boards, bytecode
 from bongsu.cli import main
+from bongsu.commands.deploy import _program_for
 from bongsu.deployment import contents, install, repl
 from bongsu.deployment.flash_image import filesystem
 from bongsu.deployment.plan import free_blocks, make_plan
@@ -183,9 +184,10 @@ def test_a_frozen_build_of_another_version_is_refused(board_with, monkeypatch, b
 
 
 def test_a_frozen_build_gets_no_modules(board_with):
-    with board_with(program(), prelude=frozen("pass")) as board:
+    prelude = frozen(f"VERSION = {contents.firmware_version()!r}")
+    with board_with(program(), prelude=prelude) as board:
         with open_port(board.port) as port, repl.Repl(port) as link:
-            files = contents.program_files("x64", link.is_frozen())
+            files = _program_for(link, boards.choose(), force=False)
             install.carry_out(link, make_plan(link, files, {}), lambda size: None)
         assert "firmware" not in mount(board.image()).listdir("/")
         assert set(without_data(board.files())) == {p for p in program() if ".mpy" not in p}
@@ -391,7 +393,8 @@ def test_a_pin_map_that_cannot_be_read_is_never_guessed(board_with):
 
 
 def test_a_heap_that_is_too_small_is_refused_unless_forced(board_with):
-    with board_with({}, prelude=esp32_memory([(113_840, 40_000, 30_000)])) as board:
+    old = {**program(), "main.py": b""}
+    with board_with(old, prelude=esp32_memory([(113_840, 40_000, 30_000)])) as board:
         assert "does NOT fit" in deploy(board, status=2)
         assert not board.journal
         board.wait_for(lambda: board.resets)

@@ -28,7 +28,7 @@ def filesystem(files: Mapping[str, bytes], size: int) -> bytes:
     )
     no_room = UserError(
         f"the files and the log do not fit into {size // 1024} KiB: "
-        "use a board with more flash, and give --flash-size"
+        "give --flash-size for a board with more flash, or use a frozen build"
     )
     try:
         for folder in folders(files):

@@ -151,5 +151,6 @@ def _ensure_room(plan: Plan, sizes: Sizes, free: int, precious: list[str]) -> No
     if lacking > 0:
         raise UserError(
             f"the flash lacks {lacking * BLOCK_BYTES // 1024} KiB, so nothing was changed: "
-            "remove other files (`mpremote tree`, `mpremote rm`), or use a board with more flash"
+            "remove other files (`mpremote tree`, `mpremote rm`), or use a board with more flash "
+            "or a frozen build"
         )
