@@ -71,8 +71,9 @@ def command(
         output, micropython, dab_image, dab_patch, None if board in boards.NAMES else board
     )
     wiring = boards.choose(board, dab_module, supply)
-    binary = micropython and read_limited(micropython, flash_image.LIMIT_BYTES, "MicroPython")
-    is_spiram_build = bool(binary and flash_image.is_spiram_build(binary))
+    limit_bytes = flash_image.LIMIT_BYTES
+    binary = read_limited(micropython, limit_bytes, "MicroPython") if micropython else b""
+    is_spiram_build = flash_image.is_spiram_build(binary)
     fitness.check_pins(wiring, is_spiram_build)
     files = contents.dab_files(dab_image, dab_patch)
     if board or dab_module or supply:
@@ -82,7 +83,7 @@ def command(
     files.update(contents.program_files(architecture, frozen))
 
     flash_bytes = int(flash_size[:-2]) << 20
-    if binary is not None:
+    if micropython:
         at, image = 0, flash_image.merged(binary, files, flash_bytes)
     else:
         at = flash_image.STOCK_FILESYSTEM_AT
