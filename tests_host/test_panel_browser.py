@@ -2,12 +2,15 @@
 
 import io
 import re
+import subprocess
+import sys
 from contextlib import contextmanager
 
 import pytest
 from PIL import Image
 from playwright.sync_api import expect, sync_playwright
 
+from bongsu.encoders import dmb
 from bongsu.screenshot import screen_bitmap
 from panel_support import rds_log, running_sim
 from support import tool
@@ -153,6 +156,24 @@ def test_the_keyboard_alone(browser):
         for key in "Tab", "Tab", "Tab", "Enter":
             keyboard.press(key)
         expect(page.locator("#timeline .alarm")).to_contain_text("Jung-gu, Busan")
+
+
+def test_a_real_radio_shows_its_reception_and_no_desk(browser, tmp_path):
+    command = [sys.executable, "-m", "bongsu", "listen", "-", "--port", "0", "--no-sound"]
+    pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+    with (
+        subprocess.Popen([*command, "--state", tmp_path], bufsize=0, **pipes) as radio,
+        browser.new_context(locale="en-US") as window,
+    ):
+        page = window.new_page()
+        page.goto(re.search(r"http://\S+", radio.stderr.readline().decode())[0])
+        expect(page.locator("#watching")).to_contain_text("Nothing is watched")
+        radio.stdin.write(b"".join(dmb.carousel([], 0.5)))
+        expect(page.locator("#watching")).to_have_text("Watching T-DMB")
+        expect(page.get_by_role("button")).not_to_contain_text(["Send alert"])
+        expect(page.locator("footer:visible")).to_contain_text("this computer's sources")
+        radio.terminate()
+        expect(page.locator("#watching")).to_contain_text("Nothing is watched")
 
 
 def test_a_phone_in_korean(browser):

@@ -22,7 +22,7 @@ Source = Callable[[Outbox, Status], None]
 _Opened = TypeVar("_Opened", bound=Input)
 _Unit = TypeVar("_Unit")
 
-_COUNTERS = {
+UNIT_COUNTERS = {
     feedlink.FIBS: "FIBs",
     feedlink.RDS_GROUP: "groups",
     feedlink.FM_BYTES: "FM pieces",
@@ -37,7 +37,7 @@ _KEEP_ALIVE_S = 5
 
 
 def deliver(outbox: Outbox, status: Status, kind: int, data: bytes) -> None:
-    status.count(_COUNTERS[kind])
+    status.count(UNIT_COUNTERS[kind])
     outbox.put(kind, data)
 
 

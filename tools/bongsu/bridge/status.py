@@ -5,7 +5,7 @@ import sys
 import threading
 import time
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 
 from bongsu.bridge.outbox import Outbox
@@ -35,6 +35,10 @@ class Status:
         with self._lock:
             if amount:
                 self._counts[name] += amount
+
+    def total(self, names: Iterable[str]) -> int:
+        with self._lock:
+            return sum(self._counts[name] for name in names)
 
     def state(self, subject: str, state: str, fault: str = "") -> None:
         """Printed when it changes, so that retries do not fill the log.

@@ -10,6 +10,7 @@ from collections.abc import Callable
 from alertcodec import feedlink
 from bongsu.bridge.feeds import Feeds
 from bongsu.bridge.link import read_request
+from bongsu.bridge.sources import UNIT_COUNTERS
 from bongsu.listening.shared_console import SharedConsole
 from bongsu.listening.speaker import Speaker
 from bongsu.monitoring.mirror import Mirror
@@ -91,7 +92,7 @@ class Watch(Front):
         radio.console.clear()
         counts = radio.command("status")["counts"]
         summary = {
-            "read": counts["rds_groups"] + counts["fibs"] + counts["cable_packets"],
+            "read": self._feeds.status.total(UNIT_COUNTERS.values()),
             "rejected": sum(count for name, count in counts.items() if name.endswith("_rejected")),
             "alerts": counts["alerts"],
         }
