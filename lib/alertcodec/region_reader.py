@@ -24,7 +24,7 @@ class Reading:
         self.candidates = self.refused.candidates if self.refused else []
         self.codes = [] if self.refused else self._codes()
         for place in sorted(places, key=lambda place: -len(place.codes)):
-            if len(self.codes) > room and len(place.codes) > 1:
+            if len(self.codes) > room and len(place.codes) > 1 and place.whole:
                 place.widen()
                 self.codes = self._codes()
 

@@ -19,7 +19,7 @@ MINOR = const(4)  # its name gives way to a province's or a present district's
 LEGAL = const(8)  # the several towns that share a legal 동
 
 _MOST_READINGS = const(64)
-_LONGEST_NAME_BYTES = const(48)
+_LONGEST_NAME_BYTES = const(56)
 
 
 def squeeze(typed: str) -> str:
@@ -62,11 +62,14 @@ def _may_stop(read: str, rest: str) -> bool:
     return not (word[:1].isdigit() and is_road(word))  # Insadong 5-gil is a road, and no 동.
 
 
-def _named(table: "RegionTable", name: str, stem: bool) -> list[int]:
+def _named(table: "RegionTable", typed: str, stem: bool) -> list[int]:
+    name, phrase = typed.replace(" ", ""), " " in typed.strip()
+    # Names are filed by hash, so what cannot be one is not looked up: it might match by chance.
+    if name[-1].isdigit() or (phrase and ends(name, "로 길")):
+        return []
     numbers = table.find(name_key(name.encode()))
     # 을지로 is a road and 북부 is the north, before they are short for 을지로동 and 북부동.
-    other = name[-1].isdigit() or name[-1] == "로" or name[1:] == "부"
-    if stem and len(name.encode()) > 3 and not other:
+    if stem and not phrase and len(name.encode()) > 3 and name[-1] != "로" and name[1:] != "부":
         for unit in ("읍", "면", "동") if name > "\x80" else ("eup", "myeon", "dong"):
             numbers += table.find(name_key((name + unit).encode()))
     return numbers
@@ -103,11 +106,10 @@ def match(table: "RegionTable", text: str, stems: bool = False) -> "Match":
         before = readings.pop(start)
         if start and _may_stop(text[:start], text[start:]):
             length, areas = start, before
-        name = ""
         for end in range(start + 1, len(text) + 1):
-            name += text[end - 1].strip()
-            if text[end - 1] == " ":
-                if start and text[start] != " ":
+            name = text[start:end]
+            if name[-1] == " ":
+                if start and name[0] != " ":
                     break  # 금정구 서1동 is not 금정 구서1동.
                 continue
             if len(name.encode()) > _LONGEST_NAME_BYTES:

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from alertcodec.alert import INSIDE, MATCH_NAMES, NEIGHBOUR, OUTSIDE
-from alertcodec.region_search import ABOLISHED, BRANCH, children
+from alertcodec.region_browse import children
+from alertcodec.region_words import ABOLISHED, BRANCH
 from alertcodec.regions import Matcher
-from bongsu.tables import open_regions
+from bongsu.tables import lineage, open_regions
 
 Record = dict[str, Any]
 
@@ -20,16 +21,6 @@ _OUTCOMES = {
 def _summary(code: str) -> Record:
     table = open_regions()
     return {"code": code, "name": table.name(code), "english": table.name(code, english=True)}
-
-
-def _parents(code: str) -> list[str]:
-    """From the province down."""
-    table = open_regions()
-    area = table.locate(code)
-    if not area or (parent := table.row(area[1])[1]) == area[1]:
-        return []
-    parent_code = f"{table.row(parent)[0]}00"
-    return [*_parents(parent_code), parent_code]
 
 
 def _districts(code: str | None = None) -> Iterator[str]:
@@ -48,7 +39,7 @@ def details(code: str) -> Record:
     matcher = Matcher(open_regions(), [code])
     neighbours = [other for other in _districts() if matcher.match(other)[0] == NEIGHBOUR]
     return _summary(code) | {
-        "parents": [*map(_summary, _parents(code))],
+        "parents": [*map(_summary, lineage(code)[:-1])],
         "parts": [*map(_summary, children(open_regions(), code))],
         "neighbours": [*map(_summary, neighbours)],
         "data_date": open_regions().date,
@@ -98,6 +89,12 @@ def reach(code: str, own: str, digits: int) -> Record:
         "match": MATCH_NAMES[match],
         "reason": reason,
     }
+
+
+def best_reach(code: str, own_codes: list[str], digits: int) -> Record:
+    """As reach, for the own region that the alert concerns most."""
+    records = [reach(code, own, digits) for own in own_codes]
+    return max(records, key=lambda record: MATCH_NAMES.index(record["match"]))
 
 
 def listing(records: list[Record], indent: str = "") -> str:

@@ -10,9 +10,10 @@ from alertcodec.region_browse import children, label
 from alertcodec.region_choice import MOST_CANDIDATES, Place
 from alertcodec.region_reader import Reading, read
 from alertcodec.region_search import search
-from alertcodec.region_words import squeeze
+from alertcodec.region_words import is_street, squeeze
 from bongsu.errors import UserError
-from bongsu.tables import open_regions
+from bongsu.region_maps import marked_places
+from bongsu.tables import lineage, open_regions
 
 _Result = TypeVar("_Result")
 _ADVICE = "no such name; try one like 서귀포, 부산 해운대구, haeundae-gu or zip 06236"
@@ -39,7 +40,21 @@ def _finish(steps: Generator[None, None, _Result]) -> _Result:
 
 
 def _places(line: str) -> list[Place]:
-    return _finish(read(open_regions(), _normalise(line))).places
+    marked, rest = marked_places(_normalise(line))
+    if marked and not squeeze(rest.replace(";", "")):
+        return marked
+    named = _finish(read(open_regions(), rest)).places
+    road = "," not in rest.strip(", ") and any(is_street(squeeze(word)) for word in rest.split())
+    if marked and road and not (named[0].codes or named[0].candidates or named[0].note):
+        marked[-1].unused = named[0].typed
+        return marked
+    # A postal code beside its address adds nothing.
+    codes = {code for place in named for code in place.codes}
+    return named + [
+        place
+        for place in marked
+        if not place.codes or any(codes.isdisjoint(lineage(code)) for code in place.codes)
+    ]
 
 
 def read_regions(*lines: str) -> Reading:
@@ -49,6 +64,9 @@ def read_regions(*lines: str) -> Reading:
 
 def find_regions(typed: str) -> tuple[list[str], str]:
     """The present codes that the text may mean, and a note on how it was read."""
+    if marked_places(_normalise(typed))[0]:
+        place, *others = _places(typed)
+        return ([], "") if others else (place.codes, place.note)
     return _finish(search(open_regions(), _normalise(typed)))
 
 
@@ -68,9 +86,10 @@ def _refusal(place: Place, candidates: list[str]) -> UserError:
         return UserError(f"region {place.typed!r}: {place.note or _ADVICE}")
     more = ", or others: add the district" if len(candidates) == MOST_CANDIDATES else ""
     why = place.note.partition(":")[0]  # the rest says how one answer would have been read
+    verdict = "is ambiguous" if place.ambiguous else "has no exact match"
     return UserError(
-        f"region {place.typed!r} is {'ambiguous' if place.ambiguous else 'not a whole name'}"
-        f"{f' ({why})' if why else ''}; choose from {', '.join(map(describe, candidates))}{more}"
+        f"region {place.typed!r} {verdict}{f' ({why})' if why else ''}; "
+        f"choose from {', '.join(map(describe, candidates))}{more}"
     )
 
 
@@ -90,8 +109,9 @@ def _tell(place: Place) -> None:
     typed = squeeze(place.typed)
     korean, english = _labels(place.codes[0])
     stems = korean[:-1], english.partition("-")[0]
-    plain = typed.isdigit() or any(squeeze(stem) in typed for stem in stems)
-    plain |= place.codes[0].endswith("00000000")  # under any of its many names
+    plain = place.codes[0].startswith(typed) or any(squeeze(stem) in typed for stem in stems)
+    # A province has many names.
+    plain |= place.codes[0].endswith("00000000") and not any(map(str.isdigit, typed))
     if place.note or place.unused or not plain:
         chosen = ", ".join(map(describe, place.codes))
         how = f"is {place.note}," if place.note else "is read as"
@@ -131,18 +151,34 @@ def resolve_region(typed: str) -> str:
     return _one_code(_one_place(typed))
 
 
+def _namesake(place: Place) -> str | None:
+    """Senders name a 행정동, so their 신림동 is only that part of the legal 신림동."""
+    if "(법정동) of several" not in place.note or place.unused:
+        return None
+    towns = place.codes if len(place.codes) > 1 else children(open_regions(), place.whole)
+    typed = squeeze(place.typed)
+    named = (town for town in towns if any(squeeze(name) in typed for name in _labels(town)))
+    return next(named, None)
+
+
 def resolve_alert_region(typed: str) -> str:
-    """As resolve_region, but as a sender means it: digits stay as typed, since senders use
-    abolished codes too, and 신림동 is the 행정동 of that name."""
+    """As resolve_region, but digits stay as typed, since senders use abolished codes too."""
     digits = squeeze(_normalise(typed))
-    if digits.isdigit() and "," not in typed:
+    if digits.isdigit() and not marked_places(typed)[0] and "," not in typed:
         if len(digits) not in (2, 5, 8, 10):
             raise UserError(f"region {typed!r}: a code has 2, 5, 8 or 10 digits")
         return digits.ljust(10, "0")
     place = _one_place(typed)
-    if "법정동" in place.note and not place.unused:
-        towns = place.codes if len(place.codes) > 1 else children(open_regions(), place.whole)
-        for town in towns:
-            if any(squeeze(name) in squeeze(place.typed) for name in _labels(town)):
-                return town
-    return _one_code(place)
+    return _namesake(place) or _one_code(place)
+
+
+def resolve_alert_regions(line: str) -> list[str]:
+    """The present codes for an alert whose sender names one place or several in words."""
+    codes = []
+    for place in _understood(line).places:
+        if town := _namesake(place):
+            codes.append(town)
+        else:
+            _tell(place)
+            codes += place.codes
+    return list(dict.fromkeys(codes))

@@ -27,6 +27,16 @@ def open_regions() -> RegionTable:
         raise UserError(f"{path}: {error}; install Bongsu again") from error
 
 
+def lineage(code: str) -> list[str]:
+    """The present codes from the province down to a region. Empty for the whole country."""
+    table = open_regions()
+    if not (area := table.locate(code)):
+        return []
+    own, parent, _, _ = table.row(area[1])
+    above = [] if parent == area[1] else lineage(f"{table.row(parent)[0]}00")
+    return [*above, f"{own}00"]
+
+
 @cache
 def open_charset() -> BinaryIO:
     return BytesIO((TABLES / "ksx1001.bin").read_bytes())

@@ -29,7 +29,9 @@ class _Names:
         for form in {name, unnumbered(name)}:
             # 세종로 is a legal 동, but whoever types it may mean a road that runs far beyond.
             if form.endswith(_ENDINGS):
-                same = self.known(form, regions)
+                # Numbered towns are one place even across a city's 구, like 부천's 역곡동.
+                cities = {region.lineage()[:2][-1] for region in regions if form != name}
+                same = self.known(form, regions | cities)
                 self.places[form] = [place for place in self.places[form] if place not in same]
                 self.places[form].append(regions.union(*same))
 
@@ -45,10 +47,13 @@ def town_names(regions: dict[str, Region], old: dict[str, Alias]) -> dict[str, l
         towns = (old[code].targets if code in old else {regions[code]} for code in codes)
         names.add(name, set().union(*towns, *(split_off.get(code, ()) for code in codes)))
     # Nothing says which towns serve a legal 동 that is newer than the Ministry's list.
+    split = [alias.targets for alias in old.values() if alias.abolished >= "2023"]
     for district in sources.district_list()["regions"]:
         whole = {regions[district["code"] + "000"]}
         for name in sorted({full.split()[-1] for full in district["names"]}):
             if name.endswith(_ENDINGS) and not names.known(name, whole):
-                promoted = name.endswith("읍") and names.known(name[:-1] + "면", whole)
-                names.add(name, promoted[0] if promoted else whole)
+                promoted = names.known(name[:-1] + "면", whole) if name.endswith("읍") else []
+                # A new border may run through it, so the rest of the old district counts too.
+                sisters = whole.union(*(each for each in split if whole <= each))
+                names.add(name, (promoted or [whole])[0].union(*names.known(name, sisters)))
     return names.places

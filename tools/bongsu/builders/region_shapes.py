@@ -3,7 +3,6 @@
 import gzip
 import io
 import json
-import math
 from collections import defaultdict
 from typing import Any
 
@@ -13,10 +12,10 @@ from bongsu.builders import region_sources as sources
 from bongsu.builders.packages import SHAPES
 from bongsu.builders.region_history import Alias
 from bongsu.builders.region_tree import Region
+from bongsu.region_maps import EAST_SCALE
 
 # A gap this wide is bridged, so that an island is a neighbour of the shore that it faces.
 _GAP_DEGREES = 1 / 111.2
-_EAST_SCALE = math.cos(math.radians(36))
 # Legal towns of 화성 that have since been renamed, or that straddle two 구 (능동).
 _HWASEONG = {"동탄면": "41597000", "능동": "41595000"}
 _HWASEONG_NAMYANG = "41591000"
@@ -58,14 +57,14 @@ def district_shapes(regions: dict[str, Region], aliases: dict[str, Alias]) -> di
         district = regions[_district_of(town["code"], town["emd"], candidates)]
         parts[district].append(shapely.make_valid(shape))
     return {
-        district: shapely.transform(shapely.union_all(shapes), lambda xy: xy * (_EAST_SCALE, 1))
+        district: shapely.transform(shapely.union_all(shapes), lambda xy: xy * (EAST_SCALE, 1))
         for district, shapes in parts.items()
     }
 
 
 def centre(shape: Any) -> tuple[float, float]:
     """Latitude and longitude in degrees."""
-    return shape.centroid.y, shape.centroid.x / _EAST_SCALE
+    return shape.centroid.y, shape.centroid.x / EAST_SCALE
 
 
 def surroundings(shapes: dict[Region, Any]) -> dict[Region, set[Region]]:

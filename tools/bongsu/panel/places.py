@@ -4,12 +4,14 @@ import unicodedata
 from collections.abc import Iterator
 from functools import cache
 
-from alertcodec.region_search import MOST_CANDIDATES, children, label, squeeze
+from alertcodec.region_browse import children, label
+from alertcodec.region_choice import MOST_CANDIDATES
+from alertcodec.region_words import squeeze
 from bongsu.panel.requests import Refusal, Words
-from bongsu.regions import find_regions
+from bongsu.regions import read_regions
 from bongsu.tables import open_regions
 
-_LONGEST_NAME = 100
+_LONGEST_NAME = 200
 
 
 def name(code: str) -> Words:
@@ -26,9 +28,12 @@ def describe(code: str) -> dict:
 
 
 def suggest(typed: str) -> dict:
-    """`exact` is how many of the first `places` the text means as it stands."""
+    """`exact` is how many of the first `places` the text can mean as it stands. With `chosen`
+    it means all of those, and `unused` is what was left of it."""
     typed = typed[:_LONGEST_NAME]
-    exact = find_regions(typed)[0]
+    reading = read_regions(typed)
+    ambiguous = reading.refused and reading.refused.ambiguous
+    exact = reading.candidates if ambiguous else reading.codes
     *above, last = [_letters(word) for word in typed.split()] or [""]
     begun = [
         code
@@ -37,22 +42,33 @@ def suggest(typed: str) -> dict:
         and any(each.startswith(last) for each in labels)
         and all(word in whole for word in above)
     ]
-    codes = list(dict.fromkeys(exact + begun))[:MOST_CANDIDATES]
-    return {"exact": len(exact), "places": [describe(code) for code in codes]}
+    codes = list(dict.fromkeys(exact + begun + reading.candidates))
+    return {
+        "exact": len(exact),
+        "chosen": bool(reading.codes),
+        "unused": ", ".join(place.unused for place in reading.places if place.unused),
+        "places": [describe(code) for code in codes[: max(MOST_CANDIDATES, len(exact))]],
+    }
 
 
 def resolve(typed: str) -> str:
     typed = typed[:_LONGEST_NAME]
-    codes = find_regions(typed)[0]
+    reading = read_regions(typed)
+    codes = reading.codes or reading.candidates
+    if len(reading.places) == 1 and reading.codes and reading.places[0].whole:
+        return reading.places[0].whole
     if not codes:
         raise Refusal(f"‘{typed}’ 지역을 찾을 수 없습니다.", f"No region is called “{typed}”.")
-    if len(codes) > 1:
-        korean, english = names(codes)
+    korean, english = names(codes)
+    if reading.refused and not reading.refused.ambiguous:
         raise Refusal(
-            f"‘{typed}’ 지역이 여러 곳입니다: {korean}",
-            f"Several regions are called “{typed}”: {english}",
+            f"‘{typed}’ 지역을 찾을 수 없습니다. 비슷한 이름: {korean}",
+            f"No region is called “{typed}”. Similar names: {english}",
         )
-    return codes[0]
+    raise Refusal(
+        f"‘{typed}’ 지역이 여러 곳입니다: {korean}",
+        f"Several regions are called “{typed}”: {english}",
+    )
 
 
 def _letters(text: str) -> str:

@@ -28,12 +28,15 @@ export function addRegion({ code, name }) {
   byId("chosen").append(chip);
 }
 
-// Takes what is still in the field. Resolves to whether that named one region, or nothing.
+// Takes what is still in the field. Resolves to whether it was understood, or empty.
 export async function settleRegion() {
   if (!input.value.trim()) return true;
   const found = await lookUp(input.value);
-  if (found?.exact === 1) {
-    choose(found.places[0]);
+  if (found?.chosen) {
+    found.places.slice(0, found.exact).forEach(choose);
+    if (found.unused) {
+      say(byId("region-note"), [`쓰지 않은 부분: ${found.unused}`, `Not used: ${found.unused}`]);
+    }
     return true;
   }
   input.focus();
