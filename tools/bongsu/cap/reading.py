@@ -14,7 +14,7 @@ from bongsu.cap.compose import parse_time
 from bongsu.cap.document import children, load, pairs, record_fields, text
 from bongsu.encoders.fields import NATIONWIDE
 from bongsu.errors import UserError
-from bongsu.regions import find_regions, resolve_region
+from bongsu.regions import resolve_alert_regions
 from bongsu.tables import open_regions
 
 _DRILL_MARK = "[훈련] "
@@ -114,10 +114,8 @@ class CapAlert:
         words = text(area, "areaDesc")
         if _squeezed(words) in _WHOLE_COUNTRY:
             return [NATIONWIDE]
-        # "Haeundae-gu, Busan" is one place, and "부산, 울산" two.
-        names = [words] if len(find_regions(words)[0]) == 1 else re.split("[,;/\n]", words)
         try:
-            return [resolve_region(name.strip()) for name in names if name.strip() or not words]
+            return resolve_alert_regions(words.replace("/", ","))
         except UserError as error:
             raise self._error(f"{error.message}; or give --region") from error
 
