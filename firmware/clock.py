@@ -8,6 +8,7 @@ _ASK_EVERY_MS = const(5000)
 class Clock:
     def __init__(self) -> None:
         self.minute = 0  # since 1970, UTC; 0 while unknown
+        self.sure = False  # the last two readings agreed
         self.uptime_min = 0
         self._minute_ms = self._uptime_ms = self._asked_ms = 0
         self._doubted_offset = 0
@@ -27,15 +28,17 @@ class Clock:
         return True
 
     def wants_time(self) -> bool:
-        return not self.minute or self._asked_ms >= _ASK_EVERY_MS
+        return not self.sure or self._asked_ms >= _ASK_EVERY_MS
 
     def offer(self, time: int | None) -> None:
         """Stations do send wrong times, so a jump is believed only when it is offered twice."""
         self._asked_ms = 0
-        if time is None or time // 60 == self.minute:
+        if time is None:
             return
         offset = time // 60 - self.minute
-        if not self.minute or abs(offset) <= 1 or abs(offset - self._doubted_offset) <= 1:
+        agrees = abs(offset) <= 1 or abs(offset - self._doubted_offset) <= 1
+        self.sure = agrees and self.minute > 0
+        if offset and (agrees or not self.minute):
             self.minute += offset
             self._minute_ms = offset = 0
         self._doubted_offset = offset

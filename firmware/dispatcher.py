@@ -9,7 +9,8 @@ from micropython import const
 
 from alertcodec.alert import FOREIGN, INSIDE, OUTSIDE, TEST, Listener
 from alertcodec.regions import Matcher, RegionTable
-from firmware.policy import Entry
+from firmware import overlay
+from firmware.entry import Entry
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -68,6 +69,18 @@ class Dispatcher(Listener):
             self.give_up_table(error)
             return code
 
+    def is_released(self, entry: Entry) -> bool:
+        settings = self._radio.settings
+        own = list(settings["regions"])
+        if self.location and (settings["travel"] or not own):
+            own.append(self.location.code)
+        coverage = overlay.load("firmware.coverage")
+        try:
+            return coverage.is_released(entry, own, self.table)
+        except (OSError, ValueError) as error:
+            self.give_up_table(error)
+            return coverage.is_released(entry, own, None)
+
     async def run(self) -> None:
         while True:
             while self._jobs:
@@ -101,7 +114,8 @@ class Dispatcher(Listener):
                 yield
         entry = Entry(alert, OUTSIDE, 0, "")
         if not alert.regions:
-            entry.match, entry.mask = INSIDE, -1
+            own = (1 << len(radio.settings["regions"])) - 1
+            entry.match, entry.mask = INSIDE, own if own and not radio.settings["travel"] else -1
         for code in entry.regions:
             if ignored_because and code.startswith(FOREIGN):
                 continue
@@ -116,7 +130,8 @@ class Dispatcher(Listener):
         if alert.urgency == TEST:
             radio.health.untested_min = 0
         radio.set_clock()
-        radio.policy.consider(entry, radio.clock.local_hour)
+        entry.advise(radio.settings["language"] == "en")
+        radio.policy.consider(entry, radio.clock.local_hour if radio.clock.sure else None)
         radio.outputs.refresh()
 
     def _end(self, prefix: str, reason: str) -> "Iterator":

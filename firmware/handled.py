@@ -2,9 +2,11 @@
 
 from micropython import const
 
+from firmware.rules import NOTICE
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from firmware.policy import Entry
+    from firmware.entry import Entry
 
 _CAPACITY = const(32)
 _AFTER_REPEAT_S = const(600)
@@ -17,29 +19,44 @@ _LEFT_S = const(4)
 _MATCH = const(5)
 
 
+def without_id(key: str) -> str:
+    """A T-DMB key is "dmb:", the id, and a check word of the message, which says all."""
+    return "dmb:" + key[6:] if key.startswith("dmb:") else key
+
+
 class Handled:
     def __init__(self) -> None:
         self.rows: list[list] = []  # the oldest first
 
     def recall(self, key: str) -> tuple[int, int, bool]:
         """The action that was taken (-1 for a new alert), the match, and whether it is over."""
+        keys = key, without_id(key)
         for row in self.rows:
-            if row[_KEY] == key:
+            if row[_KEY] in keys:
                 return row[_ACTION], row[_MATCH], row[_OVER]
         return -1, -1, False
 
     def remember(self, entry: "Entry", over: bool) -> None:
         alert = entry.alert
-        rows = [row for row in self.rows if row[_KEY] != alert.key]
-        if len(rows) >= _CAPACITY:
-            # A flood of minor alerts must not push out an alarm.
-            rows.remove(min(rows, key=lambda row: row[_ACTION]))
-        rows.append([alert.key, entry.action, over, alert.recurs, alert.remember_s, entry.match])
-        self.rows = rows
+        keys = alert.key, without_id(alert.key)
+        self.rows = [row for row in self.rows if row[_KEY] not in keys]
+        self._add(
+            [entry.known_as, entry.action, over, alert.recurs, alert.remember_s, entry.match]
+        )
 
-    def repeated(self, key: str) -> None:
+    def note(self, key: str, seconds: int) -> None:
+        """Remember something that is no alert, for a while."""
+        self._add([key, NOTICE, True, False, seconds, 0])
+
+    def _add(self, row: list) -> None:
+        if len(self.rows) >= _CAPACITY:
+            # A flood of minor alerts must not push out an alarm.
+            self.rows.remove(min(self.rows, key=lambda row: row[_ACTION]))
+        self.rows.append(row)
+
+    def repeated(self, *keys: str) -> None:
         for row in self.rows:
-            if row[_KEY] == key and row[_LEFT_S] < _AFTER_REPEAT_S:
+            if row[_KEY] in keys and row[_LEFT_S] < _AFTER_REPEAT_S:
                 row[_LEFT_S] = _AFTER_REPEAT_S
 
     def forget_recurring(self, prefix: str) -> bool:

@@ -1,18 +1,12 @@
 """Drives everything that an alert can switch, from the policy's state and the settings."""
 
-from micropython import const
-
-from alertcodec.events import event_class
+from firmware.entry import Entry
 from firmware.rules import ALARM, NOTICE, TEST
 from firmware.siren import Siren
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from firmware.policy import Entry
     from firmware.radio import Radio
-
-_CHIME_MS = const(1000)
-_AUDIBLE_TEST_MS = const(10_000)
 
 
 class Outputs:
@@ -31,14 +25,10 @@ class Outputs:
         settings, calling = radio.settings, radio.policy.calling()
         showing = radio.policy.showing()
         alarms = [entry for entry in calling if entry.action == ALARM]
-        sounding = [
-            entry
-            for entry in calling
-            if entry.audible and entry.age_ms < self._sound_ms(entry.action)
-        ]
+        sounding, playing = radio.policy.sounding(), radio.policy.playing()
         tests = [entry for entry in sounding if entry.action == TEST]
-        self.alarm = showing if alarms else tests[0] if tests else None
-        self._route(alarms)
+        self.alarm = max(playing or tests, key=Entry.rank) if playing or tests else None
+        self._route(playing)
 
         self.self_test &= not showing
         if not self.self_test:
@@ -58,11 +48,6 @@ class Outputs:
         if settled or not self.power or "fm_tuner" in radio.health.faults:
             radio.board.audio_select(self._on_dab)
             radio.board.amplifier(self.power)
-
-    def _sound_ms(self, action: int) -> int:
-        if action == ALARM:
-            return self._radio.settings["siren_s"] * 1000
-        return _CHIME_MS if action == NOTICE else _AUDIBLE_TEST_MS
 
     def _route(self, alarms: "list[Entry]") -> None:
         radio = self._radio
@@ -88,5 +73,5 @@ def _pattern(sounding: "list[Entry]") -> str:
     # A bare signal such as PTY 31 does not take the siren from the message that it goes with.
     newest = max(sounding, key=lambda entry: (entry.action, not entry.alert.recurs, -entry.age_ms))
     if newest.action == ALARM:
-        return event_class(newest.alert.event)
+        return newest.event.hazard
     return "chime" if newest.action == NOTICE else "test"

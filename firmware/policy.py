@@ -4,81 +4,47 @@ The outputs are a function of this state alone, and the owner's own settings are
 So when the last alarm goes, there is nothing to undo.
 
 1. A key that has been handled does not sound again, unless it has come nearer to the owner.
-2. The same event and place on another bearer joins the running alert and shares its age.
-3. An alert ends by its bearer's word, by its own timer, or when it has been unheard too long.
-4. When the list is full, the least important alert makes room.
+2. An event that is running already makes no second noise: see `joining`.
+3. An alert ends by its bearer's word, by another alert (see `endings`), by its own timer, or
+   when it has been unheard too long.
+4. One whose transmission merely stops is held: it calls for the owner until `hold_s` after it
+   began, and then stays in force in silence.
+5. When the list is full, the least important alert makes room.
 """
 
 from micropython import const
 
-from alertcodec.alert import FORCED, INSIDE, MATCH_NAMES, TEST
-from alertcodec.dates import iso_time
-from alertcodec.events import ALL_CLEAR, NATIONAL_EMERGENCY, same_event
-from firmware.handled import Handled
-from firmware.rules import ACTION_NAMES, ALARM, ICON, IGNORED, NOTICE, decide, is_critical
+from alertcodec.alert import NEIGHBOUR
+from firmware.endings import ended_by, step_down
+from firmware.entry import Entry
+from firmware.handled import Handled, without_id
+from firmware.joining import chime_once, join
+from firmware.rules import ALARM, ICON, IGNORED, NOTICE, TEST, decide, was_silenced
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from alertcodec.alert import Alert
-
 _CAPACITY = const(8)
-_TIMER_SLACK_MS = const(200)  # the first tick includes time from before the alert
 _AGEING_MS = const(10_000)
 _LONG_AGO_MS = const(86_400_000)
-_SAME_EVENT_S = const(600)
 _RESUMED_UNHEARD_MS = const(600_000)
-
-
-class Entry:
-    """An alert in force, and what was decided about it."""
-
-    def __init__(self, alert: "Alert", match: int, mask: int, place: str) -> None:
-        self.alert = alert
-        self.match = match
-        self.mask = mask  # which of the own regions it covers
-        self.place = place  # the region of the alert that is nearest to the owner
-        self.text, self.regions = alert.text, alert.regions  # as last considered
-        self.bearers = [alert.bearer]  # one list for all the entries that have joined
-        self.action = IGNORED
-        self.audible = self.acknowledged = False
-        self.reason = ""
-        self.age_ms = 0  # since it began to sound
-        self.left_ms = alert.limit_s * 1000 + _TIMER_SLACK_MS
-        self.unheard_ms = 0
-        self.resumed = False  # from before a restart, and not heard since
-
-    def rank(self) -> tuple:
-        alert = self.alert
-        return self.action, is_critical(alert), not alert.recurs, alert.urgency, -self.age_ms
-
-    def describe(self, kind: str) -> dict:
-        alert = self.alert
-        record = {
-            "type": kind,
-            "bearer": alert.bearer,
-            "event": alert.event,
-            "regions": self.regions,
-            "issued": iso_time(alert.issued),
-            "text": self.text,
-            "match": MATCH_NAMES[self.match],
-            "action": ACTION_NAMES[self.action],
-            "reason": self.reason,
-            "key": alert.key,
-            "priority": alert.priority,
-            "duration_min": alert.duration_min,
-            "test": alert.urgency == TEST,
-        }
-        if alert.note:
-            record["note"] = alert.note
-        return record
+_CHIME_MS = const(1000)
+_AUDIBLE_TEST_MS = const(10_000)
 
 
 class Policy:
-    def __init__(self, settings: dict, report: "Callable[[dict], None]") -> None:
+    """`is_released` says whether an entry's `released` covers all that it means to the owner."""
+
+    def __init__(
+        self,
+        settings: dict,
+        report: "Callable[[dict], None]",
+        is_released: "Callable[[Entry], bool]",
+    ) -> None:
         self._settings = settings
         self._report = report
+        self._is_released = is_released
         self.entries: list[Entry] = []
         self.handled = Handled()
         self.unread = False  # the alert LED
@@ -86,13 +52,11 @@ class Policy:
         self._ageing_ms = 0
 
     def consider(self, heard: Entry, hour: int | None) -> None:
-        """Take an alert with its region match."""
+        """Take an alert with its region match. `hour` is local, if the clock is sure."""
         alert = heard.alert
-        heard.action, heard.audible, heard.reason = decide(
-            alert, heard.match, self._settings, hour
-        )
+        heard.action, heard.audible, heard.reason = decide(heard, self._settings, hour)
         for entry in self.entries:
-            if entry.alert.key == alert.key:
+            if entry.known_as == heard.known_as:
                 self._update(entry, heard)
                 return
         taken, match, over = self.handled.recall(alert.key)
@@ -109,7 +73,8 @@ class Policy:
             # A new alarm is always heard, however grave the ones before it are.
             others = self.entries[:-1] if heard.action == ALARM else self.entries
             least = min(others, key=_worth_keeping)
-            self._remove(least, "too many alerts at once" if least.action > ICON else "", False)
+            missed = least.action > ICON and not least.is_spent()
+            self._remove(least, "too many alerts at once" if missed else "", False)
 
     def ignore(self, heard: Entry, reason: str) -> None:
         if self.handled.recall(heard.alert.key)[0] < 0:
@@ -118,15 +83,36 @@ class Policy:
             self._report(heard.describe("alert"))
 
     def repeated(self, key: str) -> None:
-        self.handled.repeated(key)
+        message = without_id(key)
+        self.handled.repeated(key, message)
         for entry in self.entries:
-            if entry.alert.key == key:
-                entry.unheard_ms, entry.resumed = 0, False
+            if entry.known_as in (key, message):
+                entry.aired_as, entry.unheard_ms = key, 0
+                entry.resumed = entry.off_air = False
 
     def ended(self, prefix: str, reason: str) -> None:
-        for entry in [entry for entry in self.entries if entry.alert.key.startswith(prefix)]:
-            self._remove(entry, reason)
+        for entry in [entry for entry in self.entries if entry.aired_as.startswith(prefix)]:
+            # T-DMB has no word for the end, and a head-end may send for only three seconds.
+            if entry.alert.bearer != "dmb" or entry.action < NOTICE:
+                self._remove(entry, reason)
+            elif not entry.off_air:
+                entry.off_air = self.unsaved = True
+                record = entry.describe_end(reason)
+                record["in_force"] = True
+                if entry.action == ALARM and not entry.acknowledged:
+                    record["hold_ms"] = max(0, self._hold_ms(entry) - entry.age_ms)
+                self._report(record)
         self.unsaved |= self.handled.forget_recurring(prefix)
+
+    def hush(self) -> bool:
+        """Stop what is sounding, and nothing else. Returns whether anything was."""
+        sounding = self.sounding()
+        for entry in sounding:
+            entry.audible = False
+        if sounding:
+            self.unsaved = True
+            self._report({"type": "hushed", "keys": [entry.alert.key for entry in sounding]})
+        return bool(sounding)
 
     def acknowledge(self) -> bool:
         """Returns whether anything was calling for the owner."""
@@ -142,10 +128,36 @@ class Policy:
     def calling(self) -> list[Entry]:
         return [entry for entry in self.entries if entry.action > ICON and not entry.acknowledged]
 
+    def sounding(self) -> list[Entry]:
+        lasts_ms = {
+            ALARM: self._settings["siren_s"] * 1000,
+            NOTICE: _CHIME_MS,
+            TEST: _AUDIBLE_TEST_MS,
+        }
+        calling = self.calling()
+        return [each for each in calling if each.audible and each.age_ms < lasts_ms[each.action]]
+
+    def playing(self) -> list[Entry]:
+        """The alarms that keep the radio on."""
+        hold_ms = self._settings["hold_s"] * 1000
+        alarms = [entry for entry in self.calling() if entry.action == ALARM]
+        return [entry for entry in alarms if not entry.off_air or entry.age_ms < hold_ms]
+
     def showing(self) -> Entry | None:
         """The alert that has the screen."""
         calling = self.calling()
         return max(calling, key=Entry.rank) if calling else None
+
+    def company(self, entry: Entry) -> tuple[str, list[str]]:
+        """What its screen adds: the latest other text that joined it, and neighbouring places."""
+        text, places = "", [entry.place]
+        for other in self.entries:
+            if other.bearers is entry.bearers and other.text not in entry.text:
+                text = other.text
+            nearby = other.match == entry.match == NEIGHBOUR and other.action == NOTICE
+            if nearby and other.event.same_as(entry.event) and other.place not in places:
+                places.append(other.place)
+        return text, places
 
     def tick(self, elapsed_ms: int) -> bool:
         """Returns whether any alert was in force, in which case the outputs may have changed."""
@@ -166,6 +178,9 @@ class Policy:
             for name in "siren_s", "relay_s":
                 self.unsaved |= before < self._settings[name] * 1000 <= entry.age_ms
         entry.unheard_ms += elapsed_ms
+        if entry.off_air:
+            self._hold(entry)
+            return
         if entry.alert.limit_s:
             entry.left_ms -= elapsed_ms
         if entry.left_ms <= 0:
@@ -178,22 +193,40 @@ class Policy:
             self._remove(entry, "time limit")
             self.handled.forget_recurring(entry.alert.key)  # the next one would look the same
 
+    def _hold(self, entry: Entry) -> None:
+        if entry.age_ms >= self._hold_ms(entry):
+            self.unsaved |= entry.action == ALARM and not entry.acknowledged
+            entry.acknowledged = True
+            stale = entry.unheard_ms > self._settings["alarm_limit_min"] * 60_000
+            if stale or entry.event.kind == "release":
+                self._remove(entry, "")
+
+    def _hold_ms(self, entry: Entry) -> int:
+        settings = self._settings
+        outputs_s = max(settings["siren_s"], settings["relay_s"]) if entry.action == ALARM else 0
+        return max(settings["hold_s"], outputs_s) * 1000
+
     def _update(self, entry: Entry, heard: Entry) -> None:
         if heard.alert.limit_s != entry.alert.limit_s:  # cut short or extended (cable 7.8)
             entry.left_ms = heard.left_ms
         news = heard.alert.duration_min != entry.alert.duration_min
+        news |= heard.alert.issued != entry.alert.issued
         heard.alert.source = entry.alert.source  # or a station that has failed would be retried
+        entry.aired_as, heard.alert.key = heard.alert.key, entry.alert.key
         entry.alert, entry.unheard_ms, entry.resumed = heard.alert, 0, False
         if heard.regions != entry.regions and heard.match < entry.match and entry.action > ICON:
             self._remove(entry, "region released")
             return
         news |= heard.text not in ("", entry.text)
+        if heard.text:
+            entry.event, entry.drill = heard.event, heard.drill
         entry.text = heard.alert.text = heard.text or entry.text
         entry.regions = heard.regions
         # A decision only ever rises: changing a setting is no way to stop an alarm.
         nearer = heard.match > entry.match
         if heard.match >= entry.match:
             entry.match, entry.mask, entry.place = heard.match, heard.mask, heard.place
+            entry.advice = heard.advice
         if nearer and heard.action > entry.action:
             entry.action, entry.audible, entry.reason = heard.action, heard.audible, heard.reason
             entry.acknowledged, entry.age_ms = False, 0
@@ -203,69 +236,28 @@ class Policy:
             self._report(entry.describe("update"))
 
     def _begin(self, entry: Entry, kind: str) -> None:
-        alert = entry.alert
         others = [other for other in self.entries if other is not entry]
-        for other in others:
-            if entry.action >= NOTICE and _joins(entry, other):
-                entry.age_ms, entry.acknowledged = other.age_ms, other.acknowledged
-                other.bearers += entry.bearers * (not alert.recurs)
-                entry.bearers = other.bearers
-                entry.reason += "; joins the %s alert" % other.alert.bearer
-                break
-        else:
+        step_down(entry, others)
+        if entry.action >= NOTICE and not join(entry, others):
+            chime_once(entry, others, self.handled)
             # What a setting has silenced is still worth the LED.
-            self.unread |= entry.action == ALARM or (entry.action == NOTICE and not entry.audible)
+            missed = was_silenced(entry.reason) and entry.event.kind != "release"
+            self.unread |= entry.action == ALARM or missed
         self.handled.remember(entry, False)
         self.unsaved = True
         self._report(entry.describe(kind))
-        if entry.match != INSIDE or alert.urgency == TEST:
-            return
-        for other in others:
-            if alert.event == ALL_CLEAR and other.alert.event == NATIONAL_EMERGENCY:
-                # An old all-clear that is still being repeated does not end a newer emergency.
-                if (other.alert.issued or 0) <= (alert.issued or other.alert.issued or 0):
-                    self._remove(other, "all-clear")
-            elif alert.replaces and other.alert.key.startswith(alert.replaces):
-                self._remove(other, "replaced by a newer message")
+        for other, reason in ended_by(entry, others, self._is_released):
+            self._remove(other, reason)
 
     def _remove(self, entry: Entry, reason: str, over: bool = True) -> None:
         """With `over`, the key counts as finished; without, a repeat brings it quietly back."""
-        alert = entry.alert
         self.entries.remove(entry)
         self.handled.remember(entry, over)
+        self.unsaved |= bool(reason) or entry.action == ALARM
         if reason:
-            self.unsaved = True
-            self._report(
-                {
-                    "type": "end",
-                    "bearer": alert.bearer,
-                    "event": alert.event,
-                    "reason": reason,
-                    "key": alert.key,
-                    "test": alert.urgency == TEST,
-                }
-            )
+            self._report(entry.describe_end(reason))
 
 
 def _worth_keeping(entry: Entry) -> tuple:
-    return entry.action > ICON, not entry.acknowledged, entry.rank()
-
-
-def _joins(new: Entry, running: Entry) -> bool:
-    first, second = new.alert, running.alert
-    # A bearer that has told of this event already is now telling of another, an aftershock say.
-    if running.action < new.action or (first.bearer in running.bearers and not first.recurs):
-        return False
-    later = first.issued and second.issued and first.issued - second.issued > _SAME_EVENT_S
-    if running.acknowledged and (later or first.urgency == FORCED > second.urgency):
-        return False
-    if not same_event(first.event, second.event) or new.mask & ~running.mask:
-        return False
-    if new.mask or not (new.regions and running.regions):
-        return True
-    # With no own region to go by, the same place is the same district, or its province.
-    return any(
-        one[:5] == other[:5] or (one[:2] == other[:2] and "000" in (one[2:5], other[2:5]))
-        for one in new.regions
-        for other in running.regions
-    )
+    spent = entry.is_spent() and entry.action < ALARM
+    return not spent, entry.action > ICON, not entry.acknowledged, entry.rank()

@@ -43,8 +43,10 @@ class Radio:
         table = self.open_table("ksx1001")
         self.charset: Any = table and InterleavedTable(self, table)
         events.use_table(self.open_table("events"))
-        self.policy = Policy(self.settings, self.journal.record)
-        self.dispatcher = Dispatcher(self)
+        self.policy = Policy(
+            self.settings, self.journal.record, lambda entry: self.dispatcher.is_released(entry)
+        )
+        self.dispatcher: Dispatcher = Dispatcher(self)
         # One decoder serves the chip and the feed link: a message's id is the same nationwide.
         self.dmb = InterleavedFicDecoder(self)
         self.fm = FmSource(self)
@@ -115,7 +117,7 @@ class Radio:
     def set_clock(self) -> None:
         if self.clock.wants_time():
             self.clock.offer(
-                self.dmb.take_time() or self.fm.decoder.take_time() or self.feed.take_time()
+                self.dmb.take_time() or self.fm.decoder.take_time(True) or self.feed.take_time()
             )
 
     def _tick(self, elapsed_ms: int) -> None:

@@ -4,11 +4,10 @@ from micropython import const
 
 from alertcodec.alert import FORCED, INSIDE, ORDINARY, OUTSIDE, UNKNOWN
 from alertcodec.alert import TEST as TEST_URGENCY
-from alertcodec.events import ALL_CLEAR, Event, event_class, is_watch_or_statement
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from alertcodec.alert import Alert
+    from firmware.entry import Entry
 
 IGNORED = const(0)
 ICON = const(1)
@@ -17,35 +16,55 @@ NOTICE = const(3)
 ALARM = const(4)
 ACTION_NAMES = ("ignored", "icon", "test", "notice", "alarm")
 
+MUTED = const("class muted")
+QUIET = const("quiet hours")
+_FM_LEVEL_2 = ("03", "06", "08", "0B", "0E", "11")  # 경계경보 2
 
-def is_critical(alert: "Alert") -> bool:
-    return alert.urgency == FORCED or Event(alert.event).critical
+
+def is_critical(entry: "Entry") -> bool:
+    return entry.alert.urgency == FORCED or entry.event.critical
 
 
-def decide(alert: "Alert", match: int, settings: dict, hour: int | None) -> tuple[int, bool, str]:
-    """The action, whether it makes a sound, and the reason. `hour` is local, if known."""
-    if alert.urgency == TEST_URGENCY:
+def was_silenced(reason: str) -> bool:
+    return MUTED in reason or QUIET in reason
+
+
+def decide(entry: "Entry", settings: dict, hour: int | None) -> tuple[int, bool, str]:
+    """The action, whether it makes a sound, and the reason. `hour` is local, if it is sure."""
+    urgency, kind, match = entry.alert.urgency, entry.event.kind, entry.match
+    if urgency == TEST_URGENCY:
         if match == INSIDE:
             return TEST, settings["audible_tests"], "test"
         return ICON, False, "test for another region"
-    if match == OUTSIDE:
+    if match == OUTSIDE or (match != INSIDE and kind == "release"):
         return ICON, False, "for another region"
-    hushed = "" if is_critical(alert) else _hushed(alert, settings, hour)
+    silenced = _silenced(entry, settings, hour)
     if match != INSIDE:
-        return NOTICE, not hushed, "for a neighbouring region"
-    if alert.event == ALL_CLEAR:
-        return NOTICE, True, "all-clear"
-    if alert.urgency == ORDINARY:
-        return NOTICE, not hushed, "ordinary priority"
-    if alert.urgency == UNKNOWN and is_watch_or_statement(alert.event):
-        return NOTICE, not hushed, "watch or statement of unknown priority"
-    if hushed:
-        return NOTICE, False, hushed
-    return ALARM, True, "unknown priority" if alert.urgency == UNKNOWN else "urgent"
+        reason = "for a neighbouring region"
+    elif kind == "release":
+        reason = "all-clear"
+    elif urgency == ORDINARY:
+        reason = "ordinary priority"
+    elif urgency == UNKNOWN and kind != "warning":
+        reason = "watch or statement of unknown priority"
+    elif silenced:
+        return NOTICE, False, silenced
+    else:
+        return ALARM, True, "unknown priority" if urgency == UNKNOWN else "urgent"
+    return NOTICE, not silenced, reason + "; " + silenced if silenced else reason
 
 
-def _hushed(alert: "Alert", settings: dict, hour: int | None) -> str:
-    if event_class(alert.event) in settings["muted_classes"]:
-        return "class muted"
+def _silenced(entry: "Entry", settings: dict, hour: int | None) -> str:
+    """The setting that takes its sound, if any does."""
+    alert, hazard = entry.alert, entry.event.hazard
+    if is_critical(entry):
+        return ""
+    highest = alert.bearer == "dmb" and alert.priority == 3
+    if hazard in settings["muted_classes"] and not (highest and hazard == "other"):
+        return MUTED
+    if hour is None or highest or alert.event in _FM_LEVEL_2:
+        return ""
+    # The sender's clock has to agree that it is night.
+    hours = hour, (alert.issued // 3600 + 9) % 24 if alert.issued else hour
     start, end = settings["quiet_from"], settings["quiet_until"]
-    return "quiet hours" if hour is not None and (hour - start) % 24 < (end - start) % 24 else ""
+    return QUIET if all((each - start) % 24 < (end - start) % 24 for each in hours) else ""

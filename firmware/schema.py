@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from typing import Any
 
 _MUTABLE = (
-    "flood storm winter heat fog drought fire land dust space terror chemical pollution disease"
+    "flood storm winter fire land dust heat fog drought space terror chemical pollution disease"
     " accident utility civil information other"
 )
 
@@ -27,7 +27,7 @@ SETTINGS: "tuple[tuple[Any, ...], ...]" = (
     # Event classes whose alarms become silent notices.
     ("muted_classes", (), [tuple(_MUTABLE.split()), 0, 19], "소리 끌 재난", "Muted classes"),
     # The hour (KST) at which quiet hours begin. Equal hours mean none, and so does a clock
-    # that no broadcast has set.
+    # that two readings from broadcasts have not agreed on.
     ("quiet_from", 0, range(24), "방해 금지 시작", "Quiet from"),
     # The hour at which quiet hours end.
     ("quiet_until", 0, range(24), "방해 금지 종료", "Quiet until"),
@@ -39,6 +39,8 @@ SETTINGS: "tuple[tuple[Any, ...], ...]" = (
     ("siren_s", 30, range(5, 601)),
     # How long the relay stays closed at most; 0 leaves it open.
     ("relay_s", 300, range(3601)),
+    # When a T-DMB transmission stops, the radio stays on until this long after the alarm began.
+    ("hold_s", 300, range(3601)),
     # An alert that has no duration of its own ends when it has not been heard for this long.
     ("alarm_limit_min", 60, range(1, 1441)),
     # Days on duty without a test broadcast before that shows as a fault; 0 for never.

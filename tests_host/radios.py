@@ -27,7 +27,9 @@ _FONT = (TABLES / "font.bin").read_bytes()
 
 
 def alert(bearer, event="EQW", priority=None, regions=(HOME,), **more):
-    return Draft(bearer, event, priority, regions, **{"issued": ISSUED, **more})
+    """Each serial has its own issue time, or the radio would take it for the same alert."""
+    issued = ISSUED + 60 * more.get("serial", 0)
+    return Draft(bearer, event, priority, regions, **{"issued": issued, **more})
 
 
 def programme(khz=ALERT_STATION_KHZ, **more):
@@ -89,6 +91,13 @@ class Radio(Simulator):
             elif draft.bearer == "dab":
                 self.link(feedlink.FIBS, dmb.announcement_fib(False, 1, draft.dmb.cluster))
         self.run(wait_ms)
+
+    def finish(self, *drafts, **more):
+        """As `end`, and acknowledge what T-DMB's end leaves held."""
+        self.end(*drafts, **more)
+        if any(draft.bearer == "dmb" for draft in drafts):
+            self.command("ack")
+            self.run(500)
 
     def send_carousel(self):
         fibs = [fib for draft in self.carousel for fib in cycle_fibs(draft)]

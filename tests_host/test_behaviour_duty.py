@@ -1,5 +1,7 @@
 """Rules 6 to 8 of docs/behaviour.md: muting, the log and flash, faults and failover."""
 
+from dataclasses import replace
+
 import pytest
 
 from alertcodec.dates import unix_time
@@ -28,26 +30,45 @@ MUTABLE = {
     "dust": "YSW",
     "civil": "CDW",
     "information": "RTW",
+    "terror": "TRW",
+    "chemical": "CHD",
+    "accident": "BCW",
+    "space": "ASW",
+    "heat": "HTW",
+    "fog": "HFW",
+    "drought": "DRW",
+    "disease": "LDW",
+    "pollution": "MPD",
+    "utility": "POW",
     "other": "ZZZ",
 }
 NIGHT = {"quiet_from": 22, "quiet_until": 7}
 
 
-def set_clock(radio, hour_kst, minute=0):
-    radio.rds(programme(time=unix_time(2026, 7, 14, hour_kst, minute) - 9 * 3600))
-    radio.run(1500)
+def kst(hour, minute=0):
+    return unix_time(2026, 7, 14, hour, minute) - 9 * 3600
+
+
+def set_clock(radio, hour_kst, minute=0, readings=2):
+    for _ in range(readings):
+        radio.rds(programme(time=kst(hour_kst, minute)))
+        radio.run(1500)
 
 
 def test_rule_6_a_muted_class_gives_a_silent_notice():
     with Radio(muted_classes=list(MUTABLE)) as radio:
         for serial, event in enumerate(MUTABLE.values()):
-            draft = alert("dmb", event, 3, serial=serial)
+            draft = alert("dmb", event, 2 if event == "ZZZ" else 3, serial=serial)
             radio.start(draft)
-            radio.end(draft)
+            radio.finish(draft)
         radio.start(alert("fm", "02"), alert("cable", "HRW", 11))
-        assert radio.values("alert", "action") == ["notice"] * 11
+        assert radio.values("alert", "action") == ["notice"] * 21
         assert radio.sounds() == radio.states() == []
-        assert radio.shows("Heavy Rain") and radio.look()["alert_led"]
+        assert (
+            radio.shows("Heavy Rain")
+            and radio.shows("Silent: class muted")
+            and radio.look()["alert_led"]
+        )
 
 
 def test_rule_6_muting_one_class_leaves_the_others():
@@ -60,22 +81,57 @@ def test_rule_6_muting_one_class_leaves_the_others():
 def test_rule_6_a_lesser_alert_is_no_louder_than_the_alarm_that_is_silenced(settings):
     with Radio(**settings) as radio:
         set_clock(radio, 3)
-        radio.start(alert("dmb", "HRW", 1), alert("dmb", "FLW", 3, [NEXT_DOOR], serial=1))
+        radio.start(alert("dmb", "HRW", 1, issued=kst(3)))
+        radio.start(alert("dmb", "FLW", 2, [NEXT_DOOR], issued=kst(3), serial=1))
+        why = "class muted" if "muted_classes" in settings else "quiet hours"
+        assert all(reason.endswith(why) for reason in radio.values("alert", "reason"))
         assert radio.values("alert", "action") == ["notice"] * 2 and radio.sounds() == []
 
 
 def test_rule_6_nothing_silences_the_gravest_alerts():
     drafts = [alert("fm", event) for event in ("07", "0A", "30")]
-    events = ["EQW", "TSW", "NUW", "RHW", "EVI", "EAN"]
+    events = ["EQW", "TSW", "NUW", "RHW", "EVI", "EAN", "AL1", "CAW", "CNW", "EEW", "MFV"]
     drafts += [alert("dmb", event, serial=serial) for serial, event in enumerate(events)]
     drafts += [alert("cable", "HRW", 12)]
     with Radio(muted_classes=list(MUTABLE), **NIGHT) as radio:
         set_clock(radio, 3)
         for draft in drafts:
             radio.take_events()
+            draft = replace(draft, issued=kst(3, drafts.index(draft)))
             radio.start(draft, wait_ms=3000)
             assert radio.state() == ALARM and radio.sirens() == 1, draft
-            radio.end(draft)
+            radio.finish(draft)
+
+
+@pytest.mark.parametrize(
+    ("draft", "muted", "reason"),
+    [
+        (alert("dmb", "MFW", 3, issued=kst(3)), [], "urgent"),
+        (alert("dmb", "MFW", 2, issued=kst(3)), [], "quiet hours"),
+        (alert("dmb", "MFW", 2, issued=kst(14)), [], "urgent"),
+        (alert("dmb", "MFW", 3, issued=kst(3)), ["fire"], "class muted"),
+        (alert("dmb", "ZZZ", 3, issued=kst(3)), ["other"], "urgent"),
+        (alert("fm", "11", issued=kst(3)), [], "urgent"),
+        (alert("fm", "10", issued=kst(3)), [], "quiet hours"),
+    ],
+)
+def test_rule_6_what_the_night_leaves_alone(draft, muted, reason):
+    with Radio(muted_classes=muted, **NIGHT) as radio:
+        set_clock(radio, 3)
+        radio.start(draft)
+        assert radio.values("alert", "reason") == [reason]
+        assert radio.state() == (ALARM if reason == "urgent" else STANDBY)
+        assert radio.shows("Silent: " + reason) == (reason != "urgent")
+
+
+@pytest.mark.parametrize("table", [b"", b"BEVT" + bytes(40_000)], ids=["empty", "wiped"])
+def test_without_the_event_table_nothing_is_silenced(table):
+    files = {"lib/tables/events.bin": table}
+    with Radio(files=files, muted_classes=list(MUTABLE), **NIGHT) as radio:
+        set_clock(radio, 3)
+        radio.start(alert("dmb", "AL1", issued=kst(3), text="Take cover"))
+        assert radio.state() == ALARM and radio.shows("AL1") and radio.shows("Take cover")
+        assert list(radio.command("status")["faults"]) == ["table_events"]
 
 
 @pytest.mark.parametrize(
@@ -85,7 +141,7 @@ def test_rule_6_quiet_hours_begin_and_end_on_the_hour_in_korea(hour, actions):
     with Radio(**NIGHT) as radio:
         set_clock(radio, hour, 59)
         for serial in range(2):
-            draft = alert("dmb", "HRW", serial=serial)
+            draft = alert("dmb", "HRW", serial=serial, issued=kst(hour, 59) + 60 * serial)
             radio.start(draft)
             radio.end(draft, wait_ms=MINUTE)
         assert radio.values("alert", "action") == actions and len(radio.sounds()) == 1
@@ -94,15 +150,19 @@ def test_rule_6_quiet_hours_begin_and_end_on_the_hour_in_korea(hour, actions):
 def test_an_alert_acknowledged_in_quiet_hours_does_not_sound_when_a_reboot_loses_the_clock():
     with Radio(**NIGHT) as radio:
         set_clock(radio, 3)
-        radio.start(alert("dmb", "HRW"))
+        radio.start(alert("dmb", "HRW", issued=kst(3)))
         radio.acknowledge()
         radio.run(2000)
         radio.reboot()
         assert radio.sounds() == [] and radio.state() == STANDBY
 
 
-def test_quiet_hours_need_a_clock():
+@pytest.mark.parametrize("hours", [(), (3,), (3, 5), (3, 3, 5)], ids=str)
+def test_quiet_hours_need_two_readings_of_the_clock_that_agree(hours):
     with Radio(quiet_from=0, quiet_until=23) as radio:
+        for hour in hours:
+            set_clock(radio, hour, readings=1)
+            radio.run(5000)
         radio.start(alert("dmb", "HRW"))
         assert radio.state() == ALARM
 
@@ -215,7 +275,7 @@ def test_rule_8_standby_fails_over_and_alarms_on_the_station_that_works():
         for draft in quake, alert("dmb", "TSW"):
             radio.start(draft, khz=MUSIC_KHZ)
             assert radio.state() == (True, "fm:89.1", 12, True)
-            radio.end(draft, khz=MUSIC_KHZ)
+            radio.finish(draft, khz=MUSIC_KHZ)
             assert radio.state() == (False, "fm:89.1", 6, False)
         radio.station(ALERT_STATION_KHZ)
         radio.station(MUSIC_KHZ, 0)

@@ -95,9 +95,9 @@ def test_dmb_five_seconds_of_padding_end_it_and_four_do_not():
         for _ in range(3):
             radio.start(quake)
             radio.end(quake, wait_ms=4000)
-        assert radio.states() == [ALARM]
+        assert radio.records("end") == []
         radio.run(2000)
-        assert radio.states() == [ALARM, STANDBY]
+        assert radio.values("end", "reason") == ["padding for 5 s"] and radio.states() == [ALARM]
 
 
 def test_dmb_120_seconds_of_other_messages_end_it():
@@ -105,9 +105,10 @@ def test_dmb_120_seconds_of_other_messages_end_it():
     with Radio() as radio:
         radio.start(quake, alert("dmb", regions=[FAR_AWAY], serial=1))
         radio.end(quake, wait_ms=118 * SECOND)
-        assert radio.state() == ALARM
+        assert radio.records("end") == []
         radio.run(4000)
-        assert radio.state() == STANDBY and len(radio.records("end")) == 1
+        assert radio.values("end", "reason") == ["only other messages for 120 s"]
+        assert radio.states() == [ALARM]
 
 
 @pytest.mark.parametrize("bearer", ["dmb", "cable"])

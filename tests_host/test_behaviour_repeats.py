@@ -38,9 +38,12 @@ def test_rule_3_the_radio_returns_to_exactly_what_it_was(settings, before, by_bu
             if draft.bearer == "fm" and before == MUSIC:
                 continue  # its one tuner is elsewhere
             assert radio.state() == before
+            draft = replace(draft, issued=ISSUED + 3600 * list(SIGNALS).index(name))
             radio.start(draft)
             assert radio.state() == ALARM, name
             radio.acknowledge() if by_button else radio.end(draft)
+            if draft.bearer == "dmb" and not by_button:
+                radio.skip(5 * MINUTE)
             assert radio.state() == before and radio.look()["hertz"] == 0, name
             if by_button:
                 radio.end(draft)
@@ -49,7 +52,7 @@ def test_rule_3_the_radio_returns_to_exactly_what_it_was(settings, before, by_bu
 def test_the_owners_station_is_never_heard_at_the_alert_volume():
     with Radio(**LISTENING) as radio:
         radio.start(QUAKES["dmb"])
-        radio.end(QUAKES["dmb"])
+        radio.finish(QUAKES["dmb"])
         assert {volume for _, source, volume, _ in radio.states() if source == "fm:89.1"} == {3}
 
 
@@ -79,13 +82,13 @@ def test_rule_3_the_alert_led_stays_lit_until_the_log_is_read():
 @pytest.mark.parametrize("order", [(0, 1), (1, 0)])
 def test_overlapping_alarms_restore_once_when_the_last_has_ended(order):
     drafts = alert("dmb", "HRW"), alert("cable", "TSW")
-    with Radio(**LISTENING) as radio:
+    with Radio(relay_s=70, hold_s=70, **LISTENING) as radio:
         for draft in drafts:
             radio.start(draft, wait_ms=35 * SECOND)
         assert radio.sirens() == 2
         radio.take_events()
         radio.end(drafts[order[0]])
-        assert radio.states() == [] and radio.state() == ALARM
+        assert {state[:3] for state in [*radio.states(), radio.state()]} == {ALARM[:3]}
         radio.end(drafts[order[1]])
         assert radio.state() == MUSIC and radio.sounds() == []
 
@@ -124,7 +127,7 @@ def test_a_repeat_after_the_end_stays_silent_even_across_a_reboot(bearer):
     draft = QUAKES[bearer]
     with Radio() as radio:
         radio.start(draft)
-        radio.end(draft)
+        radio.finish(draft)
         for disturb in lambda: radio.skip(2 * MINUTE), radio.reboot:
             disturb()
             radio.start(draft)
@@ -139,7 +142,7 @@ def test_an_unanswered_alarm_outlives_a_power_cut_without_a_second_siren(name):
         radio.start(SIGNALS[name], wait_ms=40 * SECOND)
         radio.reboot()
         assert radio.state() == ALARM and radio.look()["alert_led"]
-        radio.end(SIGNALS[name])
+        radio.finish(SIGNALS[name])
         assert radio.state() == STANDBY
         assert radio.sirens() == len(radio.records("alert")) == len(radio.records("end")) == 1
 
@@ -161,6 +164,7 @@ def test_an_alarm_that_ended_during_a_power_cut_ends_afterwards():
         radio.drop(QUAKES["dmb"], SIGNALS["pty"])
         radio.run(MINUTE + 10 * SECOND)
         assert sorted(radio.values("end", "event")) == ["EQW", "PTY31"]
+        radio.skip(5 * MINUTE)
         assert radio.state() == STANDBY
 
 
@@ -174,6 +178,7 @@ def test_rule_4_one_event_on_three_bearers_is_one_alarm_and_one_restoration(orde
         for bearer in order:
             assert radio.state() == ALARM
             radio.end(QUAKES[bearer])
+        radio.skip(5 * MINUTE)
         assert radio.states() == [ALARM, STANDBY] and radio.sirens() == 1
 
 

@@ -22,13 +22,16 @@ from radios import (
 
 URGENT = ("alarm", "notice", "icon")
 ORDINARY = ("notice", "notice", "icon")
+RELEASE = ("notice", "icon", "icon")
 TEST = ("test", "icon", "icon")
 PLACES = {HOME: "inside", NEXT_DOOR: "neighbour", FAR_AWAY: "outside"}
 # Bearer and row: the events and priorities that belong in it
 TABLE = {
     ("fm", URGENT): [("07", None), ("01", None)],  # on FM even a watch is urgent
     ("dmb", URGENT): [("EQW", 2), ("HRA", 3), ("HRW", 0), ("HAS", 0)],
-    ("dmb", ORDINARY): [("EQW", 1), ("HRA", 0), ("HSW", 0), ("FFS", 0)],
+    ("dmb", ORDINARY): [("EQW", 1), ("HRA", 0), ("HSA", 0), ("FFS", 0)],
+    ("dmb", RELEASE): [("CLR", 3), ("TSR", 2), ("FLL", 1), ("DWC", 0)],
+    ("cable", RELEASE): [("CDC", 15), ("TSC", 8), ("EAT", 1)],
     ("dmb", TEST): [("NPT", 3), ("RMT", 2), ("RWT", 1), ("STT", 0), ("DMO", 3)],
     ("cable", URGENT): [("EQW", 8), ("HRA", 11), ("HRW", 12), ("EVI", 15)],
     ("cable", ORDINARY): [("EQW", 1), ("TSW", 3), ("HRW", 4), ("EVI", 7)],
@@ -46,6 +49,9 @@ def check_action(radio, draft, action):
     assert radio.sirens() == (action == "alarm"), draft
     radio.end(draft)
     assert len(radio.records("end")) == 1, draft
+    if draft.bearer == "dmb" and action in ("alarm", "notice"):  # held, which OK cuts short
+        assert radio.state() == (ALARM if action == "alarm" else STANDBY), draft
+        radio.acknowledge()
     assert radio.state() == STANDBY and not radio.look()["test_led"], draft
     assert action == "alarm" or set(radio.states()) <= {STANDBY}, draft
 
@@ -80,8 +86,8 @@ def test_rule_1_the_country_the_province_and_a_town_are_inside(bearer):
 def test_rule_1_with_no_region_everything_is_inside_and_the_screen_asks():
     with Radio(regions=[]) as radio:
         assert radio.shows("Set your region") and not radio.shows("Set your religion")
-        for bearer in "fm", "dmb", "cable":
-            check_action(radio, alert(bearer, regions=[FAR_AWAY]), "alarm")
+        for serial, bearer in enumerate(("fm", "dmb", "cable")):
+            check_action(radio, alert(bearer, regions=[FAR_AWAY], serial=serial), "alarm")
 
 
 def test_rule_2_one_fm_frame_is_enough_and_the_alarm_does_not_wait_for_its_text():
@@ -111,9 +117,10 @@ def test_rule_2_no_text_an_unknown_event_or_a_wrong_clock_stops_nothing():
         radio.rds(fm.station_groups(time=ISSUED))
         radio.run(1000)
         assert radio.command("status")["time"].startswith("2026-07-14T03:30")
-        for bearer, unknown in ("fm", "77"), ("dmb", "ZZZ"), ("cable", "ZZZ"):
-            odd = [alert(bearer, unknown), alert(bearer, issued=ISSUED - 400 * 86_400)]
-            odd.append(alert(bearer, issued=ISSUED + 400 * 86_400))
+        for bearer, unknown in ("fm", "77"), ("dmb", "ZZZ"), ("cable", "ZZY"):
+            event = "TSW" if bearer == "cable" else "EQW"  # or it would join T-DMB's
+            odd = [alert(bearer, unknown), alert(bearer, event, issued=ISSUED - 400 * 86_400)]
+            odd.append(alert(bearer, event, issued=ISSUED + 400 * 86_400))
             for serial, draft in enumerate(odd):
                 check_action(radio, replace(draft, serial=serial), "alarm")
 
@@ -132,13 +139,13 @@ def test_a_notice_a_test_and_an_icon_show_but_leave_the_programme_alone():
     scenes = {
         "Heavy Rain": alert("dmb", "HRW", 1),
         "TEST": alert("dmb", "RWT", serial=1),
-        "1 in force": alert("dmb", regions=[FAR_AWAY], serial=2),
+        "2 in force": alert("dmb", regions=[FAR_AWAY], serial=2),  # the rain is not lifted
     }
     with Radio(**LISTENING) as radio:
         for words, draft in scenes.items():
             radio.start(draft)
             assert radio.shows(words) and not radio.look()["alert_led"]
-            radio.end(draft)
+            radio.finish(draft)
             assert not radio.shows(words)
         assert set(radio.states()) <= {MUSIC} and radio.state() == MUSIC
 
@@ -166,7 +173,8 @@ def test_a_relay_time_of_zero_never_closes_it():
 
 def test_each_event_class_has_a_siren_of_its_own():
     classes = ["EQW", "TSW", "30", "NUW", "EVI", "EAN", "HRW", "HUW", "HAS", "MFW", "AVW", "YSW"]
-    classes += ["CDW", "RTW", "ZZZ"]
+    classes += ["CDW", "RTW", "ZZZ", "TRW", "CHD", "BCW", "ASW", "HTW", "HFW", "DRW", "LDW"]
+    classes += ["MPD", "POW"]
     twins = {"07": "EQW", "0A": "TSW", "FFW": "HRW"}
     heard = {}
     with Radio() as radio:
@@ -179,7 +187,7 @@ def test_each_event_class_has_a_siren_of_its_own():
                 [hertz for at_ms, hertz in tones if at_ms <= tones[0][0] + ms][-1]
                 for ms in range(25, 1200, 100)
             )
-            radio.end(draft)
+            radio.finish(draft)
     assert len({heard[event] for event in classes}) == len(classes)
     for event, twin in twins.items():
         assert set(heard[event]) == set(heard[twin])

@@ -49,7 +49,9 @@ def test_the_same_alert_wakes_the_radio_by_each_route(chip):
         assert radio.state() == ALARM
         # A bare segment cannot stand for padding, which leaves only the time limit.
         pad(radio, MINUTE + 2000 if "bare" in chip else 7000)
-        assert radio.states() == [ALARM, STANDBY]
+        assert radio.values("end", "reason") == [
+            "time limit" if "bare" in chip else "padding for 5 s"
+        ]
 
 
 @pytest.mark.parametrize("route", ["fib", "service"])
@@ -136,6 +138,8 @@ def test_an_alarm_leaves_dab_audio_and_restores_it(route):
         broadcast(radio, cycle_fibs(FLOOD))
         assert radio.state() == ALARM
         pad(radio)
+        radio.acknowledge()
+        pad(radio)
         assert radio.state() == MUSIC
         radio.start(alert("fm"))  # the Si4703 has been on watch meanwhile
         assert radio.state() == ALARM
@@ -186,7 +190,7 @@ def test_a_chip_with_a_fatal_status_is_reloaded_and_the_alert_is_not_repeated():
         radio.run(10 * SECOND)
         assert radio.values("recovered", "fault") == ["dab_tuner"]
         pad(radio)
-        assert radio.states() == [ALARM, STANDBY] and radio.sirens() == 1
+        assert len(radio.records("end")) == radio.sirens() == 1 and radio.states() == [ALARM]
 
 
 def test_one_message_from_the_chip_and_from_the_feed_link_is_one_alert():

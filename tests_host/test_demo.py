@@ -11,15 +11,19 @@ from support import bongsu
 
 
 @pytest.mark.parametrize("runtime", ["cpython", "micropython"])
-def test_the_tour_needs_no_files_and_goes_back_to_standby_after_each_bearer(runtime, tmp_path):
+def test_the_tour_needs_no_files_and_shows_each_bearer_and_a_whole_raid(runtime, tmp_path):
     result = bongsu("demo", *["--runtime", runtime] * (runtime != "cpython"), cwd=tmp_path)
     assert (result.returncode, result.stderr, list(tmp_path.iterdir())) == (0, "", [])
     rows = re.findall(r"^ +\d:\d\d\.\d{3} (\w+) +(\w+)", result.stdout, re.MULTILINE)
     expected = [("radio", "standby"), ("test", "FM"), ("radio", "standby"), ("end", "FM")]
     expected += [("radio", "standby"), ("icon", "DMB"), ("end", "DMB")]
-    for bearer in "FM", "DMB", "CABLE":
-        expected += [("ALARM", bearer), ("radio", "on"), ("buzzer", "sounds")]
-        expected += [("end", bearer), ("radio", "standby")]
+    alarm = [("radio", "on"), ("buzzer", "sounds")]
+    for bearer in "FM", "CABLE":
+        expected += [("ALARM", bearer), *alarm, ("end", bearer), ("radio", "standby")]
+    notice, end, chime = ("notice", "DMB"), ("end", "DMB"), ("buzzer", "sounds")
+    expected += [("ALARM", "DMB"), *alarm, end]  # the raid, which outlasts its transmission
+    expected += [notice, end, ("radio", "standby"), end, notice, end, chime, end]
+    assert re.search(r"AL1 .*: step\s+down.*AL2 .*: all-clear", result.stdout, re.DOTALL)
     assert [row for row in rows if row[0] != "update"] == expected
     assert f"on {runtime} with simulated chips" in result.stdout
 

@@ -28,7 +28,10 @@ STOCK = {
     "vfs",
 }
 HARDWARE_AND_TIME = {"asyncio", "machine", "select", "time"}
-POLICY = ("firmware/policy.py", "firmware/rules.py", "firmware/handled.py")
+POLICY = [
+    f"firmware/{name}.py"
+    for name in ("policy", "entry", "rules", "handled", "joining", "endings", "coverage")
+]
 
 
 def imported(source):
@@ -78,7 +81,7 @@ def test_the_entry_points_only_start_the_firmware():
 def test_the_policy_knows_no_source_output_or_store():
     for path in POLICY:
         ours = {name for name in imported((ROOT / path).read_text("utf-8")) if "firmware" in name}
-        assert ours <= {"firmware.rules", "firmware.handled"}
+        assert ours <= set(map(module_name, POLICY))
 
 
 def test_the_chip_models_are_not_built_from_the_drivers():

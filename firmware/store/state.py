@@ -8,7 +8,7 @@ import json
 from micropython import const
 
 from alertcodec.alert import Alert
-from firmware.policy import Entry
+from firmware.entry import Entry
 from firmware.rules import ALARM
 from firmware.store import files
 
@@ -24,6 +24,7 @@ _ALERT_FIELDS = (
     "priority duration_min limit_s remember_s recurs digits replaces source channel note"
 )
 _ENTRY_FIELDS = "acknowledged reason age_ms left_ms bearers"
+_LATER_FIELDS = "audible off_air released known_as"  # which release 0.1 did not write
 
 
 def save(radio: "Radio") -> None:
@@ -58,7 +59,8 @@ def _lines(radio: "Radio") -> "Iterator[str]":
         if entry.action == ALARM:
             alert = entry.alert
             stored = {name: getattr(alert, name) for name in _ALERT_FIELDS.split()}
-            stored.update({name: getattr(entry, name) for name in _ENTRY_FIELDS.split()})
+            for name in _ENTRY_FIELDS.split() + _LATER_FIELDS.split():
+                stored[name] = getattr(entry, name)
             stored["alert"] = (alert.bearer, alert.key, alert.event, alert.urgency)
             stored["content"] = (entry.regions, alert.issued, entry.text)
             stored["match"] = (entry.match, entry.mask, entry.place)
@@ -86,6 +88,10 @@ def _read_alarm(radio: "Radio", stored: dict) -> None:
     for name in _ENTRY_FIELDS.split():
         setattr(entry, name, stored[name])
     entry.action, entry.audible, entry.resumed = ALARM, True, True
+    for name in _LATER_FIELDS.split():
+        setattr(entry, name, stored.get(name, getattr(entry, name)))
+    entry.released = tuple(entry.released)
+    entry.advise(radio.settings["language"] == "en")
     record = entry.describe("resumed")
     radio.policy.entries.append(entry)
     if bearer == "dmb":

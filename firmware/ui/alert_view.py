@@ -5,17 +5,29 @@ import asyncio
 from alertcodec.dates import KST_OFFSET_S, calendar, unix_time
 from alertcodec.events import Event
 from firmware import overlay
+from firmware.rules import MUTED, QUIET
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
     from firmware.radio import Radio
 
 
-async def pages(radio: "Radio", record: dict, place: str = "") -> list[list[str]]:
-    """`record` is as the journal has it; `place` is the region to name first."""
+async def pages(
+    radio: "Radio", record: dict, more_text: str = "", places: "Sequence[str]" = ("",)
+) -> list[list[str]]:
+    """`record` is as the journal has it. The rest is as `Policy.company` gives it."""
     say = radio.screen.say
-    title, where = await headline(radio, record, place)
+    title, where = await headline(radio, record, places[0])
     lines = [where]
+    for place in places[1:]:
+        await asyncio.sleep_ms(0)
+        lines.append(radio.dispatcher.name(place))
+    if MUTED in record["reason"]:
+        lines.insert(0, say("무음: 소리 끈 재난", "Silent: class muted"))
+    elif QUIET in record["reason"]:
+        lines.insert(0, say("무음: 방해 금지 시간", "Silent: quiet hours"))
     if record["test"]:
         lines.insert(0, say("실제 상황이 아닙니다", "Not an emergency"))
     elif record["match"] == "neighbour":
@@ -26,7 +38,9 @@ async def pages(radio: "Radio", record: dict, place: str = "") -> list[list[str]
     duration = say("(%d분)", "for %d min") % minutes if minutes else ""
     if minutes and minutes % 60 == 0:
         duration = say("(%d시간)", "for %d h") % (minutes // 60)
-    lines += [local_time(record["issued"]) + " " + duration, record["text"]]
+    lines += [local_time(record["issued"]) + " " + duration, record["text"], more_text]
+    if record.get("off_air") and not record["reason"].startswith("all-clear"):
+        lines.append(say("송출 중단 (해제 아님)", "No longer broadcast"))
     await asyncio.sleep_ms(0)
     paginate = overlay.load("firmware.ui.layout").paginate
     await asyncio.sleep_ms(0)
@@ -43,6 +57,8 @@ async def headline(radio: "Radio", record: dict, place: str = "") -> tuple[str, 
     else:
         english = not say("ko", "")
         title = Event(record["event"], record["text"]).name(english)
+        if record.get("drill"):
+            title = say("[훈련] ", "[DRILL] ") + title
     await asyncio.sleep_ms(0)
     where = radio.dispatcher.name(place or regions[0]) if regions else say("전국", "Nationwide")
     if len(regions) > 1:

@@ -148,11 +148,12 @@ class Screen:
             await self._changed.wait()
 
     async def _show_alert(self, entry: "Any") -> None:
-        content = entry, entry.text, entry.action, entry.alert.duration_min
+        company = self._radio.policy.company(entry)
+        content = entry, entry.text, entry.action, entry.alert.duration_min, entry.off_air, company
         if self._alert != content:
             self._alert, self._pages = content, []
             view = overlay.load("firmware.ui.alert_view")
-            self._pages = await view.pages(self._radio, entry.describe("alert"), entry.place)
+            self._pages = await view.pages(self._radio, entry.describe("alert"), *company)
             self._awake_ms = 0
         self._due_ms = _PAGE_MS - self._awake_ms % _PAGE_MS
         await self.show(self._pages[self._awake_ms // _PAGE_MS % len(self._pages)])

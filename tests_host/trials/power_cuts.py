@@ -57,7 +57,7 @@ class Radio:
         self.locator = None
         self.settings, self.faults, self.pending = {}, [], []
         self.untested_min = self.lost = self.log_limit_bytes = 0
-        self.policy = Policy(self.settings, self.record)
+        self.policy = Policy(self.settings, self.record, bool)
 
     def report(self, name, detail=""):
         self.faults.append(name)
@@ -97,7 +97,7 @@ class State(Settings):
         radio = Radio()
         settings.load(radio)
         for serial in range(number, number + 1 + number % 3):
-            key = f"dmb:{serial}"
+            key = f"dmb:{serial % 256:02X}:{serial:08x}"
             alert = Alert("dmb", key, "EQW", URGENT, (HOME,), 1_784_000_000, "지진 " * 20)
             radio.policy.consider(Entry(alert, INSIDE, 1, HOME), None)
         if number % 2:
@@ -106,6 +106,7 @@ class State(Settings):
 
     def read(self):
         radio = Radio()
+        settings.load(radio)
         state.load(radio, True)
         alarms = [(each.describe("alert"), each.acknowledged) for each in radio.policy.entries]
         return radio.faults, radio.policy.handled.rows, alarms

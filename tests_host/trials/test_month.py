@@ -80,6 +80,8 @@ class Month:
         radio.send_carousel()
         radio.run(5 * SECOND)
         radio.end(draft, wait_ms=15 * SECOND)
+        if bearer == "dmb":
+            radio.skip(300 * SECOND)  # the hold
         self.alarms += 1
         self.take(sirens=1)
 

@@ -34,7 +34,7 @@ with patch.dict(sys.modules, micropython=portable):
         import_module(f"firmware.{name}") for name in ("policy", "outputs", "store.state")
     )
 
-SIREN_S, RELAY_S, ALERT_VOLUME = 30, 300, 12
+SIREN_S, RELAY_S, HOLD_S, ALERT_VOLUME = 30, 300, 300, 12
 DURATION_S = 5 * 3600  # longer than any run without a silence
 REMEMBERED = 32
 STATION = "fm:97.3"
@@ -43,6 +43,7 @@ PLACES = {INSIDE: HOME, NEIGHBOUR: NEXT_DOOR, OUTSIDE: FAR_AWAY}
 # Each row is one event, as FM and as the other bearers name it.
 TOP_CLASS = (("07", "EQW"), ("0A", "TSW"))
 LESSER = (("02", "HRW"), ("21", "FRW"))
+RELEASES = {("", "TSR"): TOP_CLASS[1], ("", "HRC"): LESSER[0]}
 
 
 @dataclass
@@ -52,6 +53,8 @@ class Expected:
     action: str
     acknowledged: bool = False
     over: bool = False
+    off_air: bool = False
+    hushed: bool = False
     joined: tuple = ()  # the bearers that have told of it
     # A restart may turn an alarm's age back, but not to before a limit that it had passed.
     least_s: int = 0
@@ -72,7 +75,7 @@ class Radio:
         self.journal = SimpleNamespace(record=self.records.append)
         self.screen = SimpleNamespace(wake=list)
         self.feed, self.dab = SimpleNamespace(cable=None), None
-        self.policy = policy.Policy(chosen, self.records.append)
+        self.policy = policy.Policy(chosen, self.records.append, lambda entry: True)
         self.outputs = outputs.Outputs(self)
         state.load(self, True)
 
@@ -104,6 +107,8 @@ class Machine(RuleBasedStateMachine):
     def action(self, event, urgency, match):
         if urgency == TEST:
             return "test" if match == INSIDE else "icon"
+        if event in RELEASES:
+            return "notice" if match == INSIDE else "icon"
         if match != INSIDE:
             return "notice" if match == NEIGHBOUR else "icon"
         held_back = self.hushed and event not in TOP_CLASS and urgency != FORCED
@@ -124,6 +129,14 @@ class Machine(RuleBasedStateMachine):
         self.serial += 1
         key = f"{bearer}:{self.serial:03}"
         new = Expected((bearer, event, urgency), match, self.action(event, urgency, match))
+        if event in RELEASES:
+            for other, each in tuple(self.in_force.items()):
+                if each.fields[1] == RELEASES[event] and each.fields[2] != TEST:
+                    self.drop(other)
+        elif match == INSIDE and urgency != TEST:  # it makes its own all-clear out of date
+            for other, each in tuple(self.in_force.items()):
+                if RELEASES.get(each.fields[1]) == event and each.action == "notice":
+                    self.drop(other)
         if bearer == "cable" and match == INSIDE and urgency != TEST:
             self.drop("cable:")
         self.sent[key] = self.in_force[key] = new
@@ -135,14 +148,24 @@ class Machine(RuleBasedStateMachine):
             if end["reason"] == CROWD:
                 assert len(self.sent) > 8
                 assert end["key"] != key or new.action != "alarm", "a new alarm was crowded out"
-                del self.in_force[end["key"]]
+                assert self.in_force.pop(end["key"], None)
                 self.counts["crowded_out"] += 1
+        self.forget_the_spent()
         self.counts[f"{new.action}s"] += 1
         return new
 
     def drop(self, prefix):
         for key in [key for key in self.in_force if key.startswith(prefix)]:
             self.in_force.pop(key).over = True
+
+    def forget_the_spent(self):
+        """What is off the air and calls no more may make room without a word."""
+        kept = [entry.alert.key for entry in self.radio.policy.entries]
+        for key, each in tuple(self.in_force.items()):
+            if each.off_air and each.acknowledged and key not in kept:
+                assert len(self.sent) > 8 or each.fields[1] in RELEASES
+                del self.in_force[key]
+                each.off_air = False
 
     def might_join(self, bearer, event):
         """Whether another bearer tells of this event, and this bearer has not yet done so."""
@@ -167,16 +190,29 @@ class Machine(RuleBasedStateMachine):
             for _ in range(times):
                 self.begin(bearer, event, urgency, match)
 
-    @precondition(lambda self: len(self.sent) < REMEMBERED)
+    @precondition(lambda self: len(self.sent) < REMEMBERED - 4)
+    @rule(event=st.sampled_from(list(RELEASES)))
+    def release(self, event):
+        self.begin("dmb", event, URGENT, INSIDE)
+        self.counts["releases"] += 1
+
+    @precondition(lambda self: len(self.sent) < REMEMBERED - 4)
     @rule(event=st.sampled_from(TOP_CLASS))
     def second_bearer(self, event):
         same = [each for each in self.in_force.values() if each.fields[1] == event]
-        if len(same) == 1 and same[0].action == "alarm" and not same[0].joined:
+        if not same:
+            same = [self.begin("fm", event, URGENT, INSIDE)]
+            self.radio.records.clear()
+        if (
+            len(same) == 1
+            and same[0].action == "alarm"
+            and not (same[0].joined or same[0].off_air)
+        ):
             (first,) = same
             bearer = "fm" if first.fields[0] == "dmb" else "dmb"
             new = self.begin(bearer, event, URGENT, INSIDE)
             new.joined = first.joined = (bearer, first.fields[0])
-            new.acknowledged = first.acknowledged
+            new.acknowledged, new.hushed = first.acknowledged, first.hushed
             new.least_s, new.most_s = first.least_s, first.most_s
             self.counts["joins"] += 1
 
@@ -188,10 +224,12 @@ class Machine(RuleBasedStateMachine):
         if key not in self.in_force and not expected.over:
             # What a restart or a crowd has dropped comes back, but quietly.
             self.in_force[key], expected.acknowledged = expected, True
+            expected.off_air = False
         self.send(key)
         for record in self.radio.records:
             assert record.get("reason") == CROWD
             del self.in_force[record["key"]]
+        self.forget_the_spent()
         self.counts["repeats"] += 1
 
     @precondition(lambda self: self.sent)
@@ -200,8 +238,22 @@ class Machine(RuleBasedStateMachine):
         key = list(self.sent)[pick % len(self.sent)]
         prefix = key[:-3] if whole_bearer else key
         self.radio.policy.ended(prefix, "end code")
-        self.drop(prefix)
+        for key, each in tuple(self.in_force.items()):
+            held = key.startswith("dmb") and each.action in ("alarm", "notice")
+            if key.startswith(prefix) and held:
+                each.off_air = True
+                self.counts["holds"] += 1
+            elif key.startswith(prefix):
+                self.drop(key)
+        self.pass_time(0)
         self.counts["ends"] += 1
+
+    @rule()
+    def hush(self):
+        self.radio.policy.hush()
+        for each in self.in_force.values():
+            each.hushed = True
+        self.counts["hushes"] += 1
 
     @rule()
     def button(self):
@@ -213,12 +265,21 @@ class Machine(RuleBasedStateMachine):
     @rule(seconds=st.sampled_from((10, 20, 40, 300)))
     def wait(self, seconds):
         for _ in range(seconds // 10):
-            for key in self.in_force:
+            self.pass_time(10)
+
+    def pass_time(self, seconds):
+        for key, each in self.in_force.items():
+            if not each.off_air:
                 self.radio.policy.repeated(key)
-            self.radio.policy.tick(10_000)
-        for each in self.in_force.values():
+        self.radio.policy.tick(seconds * 1000)
+        calling = [entry.alert.key for entry in self.radio.policy.calling()]
+        for key, each in self.in_force.items():
             each.least_s += seconds
             each.most_s += seconds
+            if each.off_air and not each.acknowledged:
+                each.acknowledged = key not in calling
+                assert (each.least_s >= HOLD_S) <= each.acknowledged <= (each.most_s >= HOLD_S)
+        self.forget_the_spent()
 
     @precondition(lambda self: self.in_force)
     @rule()
@@ -252,9 +313,10 @@ class Machine(RuleBasedStateMachine):
         )
         pattern = radio.outputs.siren.pattern
         siren = pattern not in ("", "chime")
-        for level, limit_s in (siren, SIREN_S), (radio.levels["relay"], RELAY_S):
-            assert any(each.most_s < limit_s for each in alarms) <= level
-            assert level <= any(each.least_s < limit_s for each in alarms)
+        loud, relay = [each for each in alarms if not each.hushed], radio.levels["relay"]
+        for level, limit_s, causes in (siren, SIREN_S, loud), (relay, RELAY_S, alarms):
+            assert any(each.most_s < limit_s for each in causes) <= level
+            assert level <= any(each.least_s < limit_s for each in causes)
         if pattern == "chime":
             assert any(each.action == "notice" and not each.most_s for each in calling)
         assert radio.levels["test_led"] == any(each.action == "test" for each in calling)
@@ -273,9 +335,10 @@ def flash(tmp_path, monkeypatch):
 
 
 def test_any_order_of_events(figures):
-    run(sized(50, 1500))
+    run(sized(150, 1500))
     figures(**Machine.counts)
-    assert all(Machine.counts[name] for name in ("alarms", "tests", "joins", "reboots"))
+    tried = "alarms", "tests", "joins", "reboots", "holds", "releases", "hushes"
+    assert [name for name in tried if not Machine.counts[name]] == []
 
 
 QUAKE = ("new_alert", "fm", TOP_CLASS[0], URGENT, INSIDE)
@@ -308,9 +371,11 @@ def test_rare_orders(steps):
     [
         (state, "save", lambda radio: None),
         (policy.Policy, "acknowledge", lambda self: True),
+        (policy.Policy, "hush", lambda self: True),
+        (policy, "ended_by", lambda *_: ()),
         (policy, "decide", lambda *_: (4, True, "everything is an alarm")),
     ],
-    ids=["nothing saved", "deaf button", "tests sound"],
+    ids=["nothing saved", "deaf button", "no hush", "no all-clear", "tests sound"],
 )
 def test_planted_bugs_are_caught(where, name, bug, monkeypatch):
     monkeypatch.setattr(where, name, bug)

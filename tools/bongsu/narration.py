@@ -44,7 +44,8 @@ def narrate(record: dict) -> tuple[str, str]:
     if kind in ("alert", "update", "resumed"):
         return record["action"] if kind == "alert" else kind, _alert(record)
     if kind == "end":
-        return kind, f"{_event(record)}: {record['reason']}"
+        held = "; no longer broadcast, but not lifted" * ("hold_ms" in record)
+        return kind, f"{_event(record)}: {record['reason']}{held}"
     if kind == "outputs":
         return "radio", _outputs(record)
     if kind == "summary":
@@ -58,11 +59,10 @@ def narrate(record: dict) -> tuple[str, str]:
 
 
 def _event(record: dict) -> str:
-    event = record["event"]
-    names = (
-        "시험 / Test" if record.get("test") else f"{event_name(event)} / {event_name(event, True)}"
-    )
-    return f"{record['bearer'].upper()} {event} {names}"
+    event, text = record["event"], record.get("text", "")
+    names = f"{event_name(event, False, text)} / {event_name(event, True, text)}"
+    names = "시험 / Test" if record.get("test") else names
+    return f"{record['bearer'].upper()} {event} {names}" + " [훈련 / drill]" * ("drill" in record)
 
 
 def _places(codes: list[str]) -> str:
@@ -81,6 +81,8 @@ def _alert(record: dict) -> str:
     else:
         lines[0] += f" ({record['match']}, {record['action']})"
     lines += [f"“{record['text']}”"] if record["text"] else []
+    if record["type"] == "alert" and record.get("advice"):
+        lines.append(f"advice: {record['advice']}")
     lines += [record["note"]] if record.get("note") else []
     return "\n".join(lines)
 

@@ -13,6 +13,8 @@ from bongsu.units import GROUP_US, LINK_KINDS
 
 _WINDOW_US = 4_000_000
 _BUZZER_PAUSE_MS = 2000  # longer than any rest within a pattern
+_SETTLE_MS = 1000
+_NO_SIGNAL = ("fm_signal", "dmb_signal")
 _OUTPUTS = ("power", "source", "volume", "relay", "test_led")
 _REJECTED = (
     "rds_rejected",
@@ -32,6 +34,7 @@ class Timeline:
         radio.run(boot_ms)
         self.start_ms = radio.now_ms
         self._buzzed_at_ms = -_BUZZER_PAUSE_MS
+        self._holds_end_ms: dict[str, int] = {}
         state = radio.look()
         outputs = {"type": "outputs", "t_ms": 0, **{name: state[name] for name in _OUTPUTS}}
         early = [event for event in radio.events if event["type"] in ("fault", "location")]
@@ -40,12 +43,24 @@ class Timeline:
     def take(self) -> Iterator[dict]:
         for event in self._radio.take_events():
             time_ms = max(0, event.pop("t_ms") - self.start_ms)
+            if event["type"] == "end":
+                self._holds_end_ms[event["key"]] = time_ms + event.get("hold_ms", 0)
+                self._holds_end_ms = {
+                    key: end_ms for key, end_ms in self._holds_end_ms.items() if end_ms > time_ms
+                }
             if event["type"] == "buzzer":
                 begins = event.pop("hertz") and time_ms - self._buzzed_at_ms >= _BUZZER_PAUSE_MS
                 self._buzzed_at_ms = time_ms
                 if not begins:
                     continue
             yield {"type": event.pop("type"), "t_ms": time_ms, **dict(sorted(event.items()))}
+
+    def finish_holds(self) -> Iterator[dict]:
+        """Run on until no alarm is held. That the air is now empty is no fault of the radio's."""
+        while self._holds_end_ms:
+            end_ms, self._holds_end_ms = max(self._holds_end_ms.values()), {}
+            self._radio.run_until(max(self._radio.now_ms, self.start_ms + end_ms + _SETTLE_MS))
+            yield from (event for event in self.take() if event.get("fault") not in _NO_SIGNAL)
 
 
 def play(
@@ -88,6 +103,7 @@ def play(
         on_progress()
     radio.run_until(end_ms + run_on_ms)
     yield from timeline.take()
+    yield from timeline.finish_holds()
     yield _summary(radio, radio.now_ms - timeline.start_ms, read, captures)
 
 

@@ -14,7 +14,7 @@ from bongsu.units import FIB_US, GROUP_US, LINK_KINDS
 Story = Iterator[str | dict]
 
 ISSUED = unix_time(2026, 7, 14, 3, 30)
-SEOGWIPO, JEJU_CITY, BUSAN = "5013000000", "5011000000", "2600000000"
+JEJU, SEOGWIPO, JEJU_CITY, BUSAN = "5000000000", "5013000000", "5011000000", "2600000000"
 _PACKET_US = 17_000
 
 # Invented for the experiment, since no Korean allocation is public: MainId, SubId and position.
@@ -43,7 +43,7 @@ def transmit(radio: Simulator, bearer: str, units: Sequence[bytes]) -> int:
 
 
 def tour(runtime: str) -> Story:
-    """A test, another region's alert, and the radio's own alert over each bearer."""
+    """A test, another region's alert, an alarm over FM and cable, and a raid over T-DMB."""
     scenes = {
         "A test broadcast lights the LED, and nothing else": Draft("fm", test=True, issued=ISSUED),
         "An alert for Busan is only noted": Draft(
@@ -52,11 +52,17 @@ def tour(runtime: str) -> Story:
         "An earthquake warning over FM wakes the radio, and its end code puts it back": Draft(
             "fm", "EQW", None, [SEOGWIPO], "지진 발생. 탁자 아래로 대피하세요", ISSUED
         ),
-        "A tsunami warning for all of Jeju comes over T-DMB": Draft(
-            "dmb", "TSW", 3, ["5000000000"], "높은 곳으로 대피하세요", ISSUED, serial=2
-        ),
         "An evacuation order comes over cable": Draft(
             "cable", "EVI", 15, [SEOGWIPO], "해안가 주민은 즉시 대피하세요", ISSUED
+        ),
+        "An air raid drill is sent over T-DMB for three seconds, and the alarm outlasts it": Draft(
+            "dmb", "AL1", 3, [JEJU], "훈련 공습경보 발령", ISSUED, serial=2
+        ),
+        "The raid steps down: a chime in place of the siren": Draft(
+            "dmb", "AL2", 3, [JEJU], "훈련 경계경보 발령", ISSUED + 900, serial=3
+        ),
+        "The all-clear ends it": Draft(
+            "dmb", "CLR", 3, [JEJU], "훈련 경보 해제", ISSUED + 1200, serial=4
         ),
     }
     with Simulator(runtime, {"regions": ["5013025900"]}) as radio:

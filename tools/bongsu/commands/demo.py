@@ -14,8 +14,9 @@ from bongsu.scenarios import SCENARIOS
 def command(scenario: str, runtime: str) -> None:
     """Watch the firmware receive alerts on a simulated board.
 
-    The tour has a test, another region's alert, and an alarm over each bearer. jeju repeats a
-    published 12-minute experiment in which the transmitter tells the radio where it is.
+    The tour has a test, another region's alert, an alarm over each bearer, and an air raid to
+    its all-clear. jeju repeats a published 12-minute experiment in which the transmitter tells
+    the radio where it is.
     """
     console = Console(highlight=False)
     for step in SCENARIOS[scenario](runtime):
