@@ -92,14 +92,12 @@ def visitor():
 def test_an_alert_lasts_until_it_is_ended_and_can_be_sent_again(route, end, runtime):
     with Visitor(runtime=runtime) as visitor:
         for number in 1, 2:
-            if number == 2 and route.startswith("dmb"):
-                pytest.xfail("the desk does not yet give a T-DMB resend a new issue time")
             visitor.send(route)
             assert visitor.wait(7 if number == 1 else 2)["relay"]
             assert visitor.decisions() == [("alarm", "urgent")]
             visitor.do("end", number=number)
             state = visitor.wait(7)
-            assert visitor.decisions() == [("end", end)]
+            assert visitor.decisions() == [("off_air" if route.startswith("dmb") else "end", end)]
             if route.startswith("dmb"):  # only its transmission has ended
                 assert state["relay"]
                 visitor.radio.press("ok")
@@ -110,6 +108,19 @@ def test_an_alert_lasts_until_it_is_ended_and_can_be_sent_again(route, end, runt
         state = visitor.wait(3)
         assert (state["test_led"], state["relay"]) == (True, False)
         assert visitor.radio.look()["violations"] == []
+
+
+def test_an_air_raid_drill_its_step_down_and_its_all_clear(visitor):
+    visitor.send("dmb_link", event="AL1", text="[훈련] 공습경보")
+    assert visitor.wait(2)["relay"]
+    [raid] = visitor.lines()
+    assert raid["title"][1] == "Drill · Air Raid Warning · T-DMB" and "지하" in raid["advice"]
+    visitor.send("dmb_link", event="AL2", text="[훈련] 경계경보")
+    assert not visitor.wait(2)["relay"]
+    assert sorted(visitor.decisions()) == [("end", "step down"), ("notice", "step down")]
+    visitor.send("dmb_link", event="CLR", text="[훈련] 해제")
+    visitor.wait(2)
+    assert sorted(visitor.decisions()) == [("end", "all-clear"), ("notice", "all-clear")]
 
 
 def test_ordinary_broadcasts_keep_the_radio_on_duty(visitor):

@@ -1,6 +1,6 @@
 """The broadcasts around the simulated radio: stations, alerts, a capture, and fades."""
 
-from collections import Counter, deque
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -48,7 +48,8 @@ class Air:
         self.faded: set[str] = set()
         self._link_free_ms = self._bridged_until_ms = 0
         self._sent: Counter[str] = Counter()
-        self._fm_issues: deque[tuple] = deque(maxlen=256)
+        self._minute = 0  # of the newest issue time
+        self._subjects: set[tuple] = set()  # that have been issued in it
         for number, (khz, rssi, name) in enumerate(_OTHER_STATIONS, 1):
             if khz not in stations_khz:
                 radio.station(khz, rssi)
@@ -164,12 +165,13 @@ class Air:
 
     def _made_new(self, draft: Draft) -> Draft:
         """Keeps the radio from taking an alert that is sent again for a repeat of the last."""
-        if draft.bearer == "fm":  # no serial number: only the minute tells two frames apart
-            minute = draft.issued // 60
-            while (_subject(draft), minute) in self._fm_issues:
-                minute += 1
-            self._fm_issues.append((_subject(draft), minute))
-            return replace(draft, issued=minute * 60)
+        if draft.bearer in ("fm", "dmb"):  # only the minute tells two such messages apart
+            # It never goes back, since an all-clear that is older than its alert ends nothing.
+            minute = max(draft.issued // 60, self._minute + (_subject(draft) in self._subjects))
+            if minute > self._minute:
+                self._minute, self._subjects = minute, set()
+            self._subjects.add(_subject(draft))
+            draft = replace(draft, issued=minute * 60)
         taken = {alert.draft.serial for alert in self.alerts if alert.draft.bearer == draft.bearer}
         while True:
             self._sent[draft.bearer] += 1

@@ -20,8 +20,8 @@ __all__ = ["STEP_MS", "Backlog", "Rig"]
 _CHIPS = {"fm": "Si4703", "dab": "Si468x", "screen": "SSD1306"}
 _SIGNAL_NAMES = {"fm": ("FM", "FM"), "dmb": ("T-DMB", "T-DMB"), "cable": ("케이블", "Cable")}
 _DMB_END = (
-    "T-DMB에는 종료 메시지가 없어, 패딩 5초 또는 다른 메시지 120초 뒤에 끝납니다.",
-    "T-DMB has no end message: the radio waits for 5 s of padding, or 120 s of other messages.",
+    "T-DMB에는 종료 메시지가 없습니다. 경보를 끝내려면 해제 경보(CLR)를 보내세요.",
+    "T-DMB has no end message: to end the alarm, send an all-clear such as CLR.",
 )
 _FOREVER_MS = 1 << 29
 

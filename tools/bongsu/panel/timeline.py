@@ -16,6 +16,7 @@ _LABELS = {
     "update": ("갱신", "Update"),
     "resumed": ("재개", "Resumed"),
     "end": ("종료", "End"),
+    "off_air": ("방송 끝", "Off air"),
     "acknowledged": ("확인", "Silenced"),
     "hushed": ("소리 끔", "Hushed"),
     "fault": ("고장", "Fault"),
@@ -58,6 +59,8 @@ _REASONS = {
     "test": "시험 방송",
     "test for another region": "다른 지역의 시험 방송",
     "all-clear": "상황 해제",
+    "step down": "경보 단계 하향",
+    "has chimed already": "이미 알린 내용",
     "class muted": "무음으로 설정한 재난",
     "quiet hours": "방해 금지 시간",
     "end code": "종료 코드 수신",
@@ -121,8 +124,10 @@ def record_line(record: dict) -> dict:
             return line(kind, title, joined(_LABELS[action], why), **said)
         return line(action, title, places.names(record["regions"]), why, **said)
     if kind == "end":
-        held = [_HELD] * ("hold_ms" in record)
-        return line(kind, _title(record), *held, reason_words(record["reason"]))
+        held = [_HELD] * record.get("in_force", False)
+        return line(
+            "off_air" if held else kind, _title(record), *held, reason_words(record["reason"])
+        )
     if kind in ("fault", "recovered"):
         fault, detail = record["fault"], record.get("detail", "")
         return line(kind, fault_words(fault), *[(detail, detail)] * bool(detail))
