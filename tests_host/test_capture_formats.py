@@ -153,6 +153,7 @@ def test_edi_that_starts_late_and_loses_bytes(opened):
         (af_packet(bytes(6)) * 3, "EDI has no FIC"),
         ((checked(b"PF\0\0\0\0\0\0\0\2\0\x64") + EDI[:100]) * 3, "PF fragments"),
         (EDI.replace(b"AF\0\0", b"XY\0\0"), "unknown format"),
+        (checked(bytes(range(100, 130))).ljust(96, b"U") * 50, "unknown format"),
         (gzip.compress(b""), "empty"),
         (gzip.compress(LOG.encode())[:-8] + bytes(8), "gzip file is damaged"),
         (zipped({}), "unknown format"),

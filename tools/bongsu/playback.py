@@ -15,6 +15,7 @@ _WINDOW_US = 4_000_000
 _BUZZER_PAUSE_MS = 2000  # longer than any rest within a pattern
 _SETTLE_MS = 1000
 _NO_SIGNAL = ("fm_signal", "dmb_signal")
+_DEAD_AIR = bytes(8) + b"\xff"  # a group's time in which no block comes
 _OUTPUTS = ("power", "source", "volume", "relay", "test_led")
 _REJECTED = (
     "rds_rejected",
@@ -71,9 +72,10 @@ def play(
     transmitter: tuple[int, int] | None = None,
     run_on_ms: int = 1000,
     on_progress: Callable[[], None] = lambda: None,
+    on_unit: Callable[[Capture, int, str, bytes], None] = lambda *_: None,
 ) -> Iterator[dict]:
     """The events, and last the summary. Memory does not grow with the captures' length."""
-    logs = [capture for capture in captures if capture.kind == "rds"]
+    logs = [capture for capture in captures if "rds" in capture.kinds]
     if len(logs) > 2:
         raise UserError(f"{logs[2].name}: a radio takes two RDS logs, by its tuner and its link")
     radio.station(station_khz)
@@ -84,6 +86,7 @@ def play(
     start_us = timeline.start_ms * 1000
     read: Counter[str] = Counter()
     end_ms = timeline.start_ms
+    queued_us = 0  # until when the station has groups to send
 
     units = heapq.merge(*map(_tagged, captures), key=lambda tagged: tagged[0])
     for window, batch in groupby(units, key=lambda tagged: tagged[0] // _WINDOW_US):
@@ -91,24 +94,29 @@ def play(
         radio.run_until(timeline.start_ms + window * _WINDOW_US // 1000 - 200)
         yield from timeline.take()
         groups, frames = [], [(start_us + window * _WINDOW_US, frame) for frame in greeting]
-        for time_us, capture, unit in batch:
-            read[capture.kind] += 1
-            if logs and capture is logs[0]:
-                groups.append(unit)
-                end_ms = max(end_ms, (start_us + time_us + GROUP_US) // 1000)
+        queued_us = max(queued_us, radio.now_ms * 1000 - start_us)
+        for time_us, capture, kind, unit in batch:
+            read[kind] += 1
+            on_unit(capture, time_us, kind, unit)
+            if kind == "rds" and capture is logs[0]:
+                gap = max(0, time_us - queued_us) // GROUP_US  # a multiplex may fade
+                groups += [_DEAD_AIR] * gap + [unit]
+                queued_us += (gap + 1) * GROUP_US
+                end_ms = max(end_ms, (start_us + queued_us) // 1000)
             else:
-                frames.append((start_us + time_us, feedlink.frame(LINK_KINDS[capture.kind], unit)))
+                frames.append((start_us + time_us, feedlink.frame(LINK_KINDS[kind], unit)))
         radio.rds(groups, station_khz)
         end_ms = max(end_ms, radio.feed_at(frames))
         on_progress()
+    end_ms = max([end_ms, *((start_us + capture.end_us) // 1000 for capture in captures)])
     radio.run_until(end_ms + run_on_ms)
     yield from timeline.take()
     yield from timeline.finish_holds()
     yield _summary(radio, radio.now_ms - timeline.start_ms, read, captures)
 
 
-def _tagged(capture: Capture) -> Iterator[tuple[int, Capture, bytes]]:
-    return ((time_us, capture, unit) for time_us, unit in capture)
+def _tagged(capture: Capture) -> Iterator[tuple[int, Capture, str, bytes]]:
+    return ((time_us, capture, kind, unit) for time_us, kind, unit in capture.tagged())
 
 
 def _summary(radio: Simulator, time_ms: int, read: Counter, captures: Sequence[Capture]) -> dict:
@@ -124,6 +132,7 @@ def _summary(radio: Simulator, time_ms: int, read: Counter, captures: Sequence[C
         "rejected": sum(details.values()),
         "alerts": counts["alerts"],
         "rds_groups": read["rds"],
+        "fm_pieces": read["fm_bytes"],
         "fibs": read["fib"],
         "cable_packets": read["cable"],
         **details,

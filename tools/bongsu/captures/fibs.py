@@ -1,8 +1,9 @@
 """Binary FIB dumps: 32-byte blocks back to back, as welle-cli writes and serves them."""
 
 from binascii import crc_hqx
+from collections import Counter
 from collections.abc import Iterator
-from itertools import count
+from itertools import compress, count
 
 from bongsu.captures.formats import Chunks, Format, Skip, Units
 from bongsu.units import FIB_BYTES, FIB_US
@@ -41,10 +42,13 @@ def looks_like_fibs(head: bytes, final: bool) -> bool:
     """A dump has no header, so only its FIBs can speak for it."""
     good = []  # at each of the places where the first FIB may start
     for start in range(FIB_BYTES):
-        marks = bytes(map(crc_is_good, _blocks(head, start)))
+        blocks = _blocks(head, start)
+        marks = bytes(map(crc_is_good, blocks))
         if _RUN in marks or (start == 0 and marks and all(marks)):
             return True
-        good.append(sum(marks))
+        # A steady tone repeats its chance hits, so only padded blocks count more than once.
+        found = Counter(compress(blocks, marks))
+        good.append(sum(times if _padding(fib) else 1 for fib, times in found.items()))
     # Weak reception leaves good FIBs scattered, but in step. Those in a container are not.
     by_chance = len(head) >> 16
     if max(good) >= 4 + by_chance and 2 * max(good) > sum(good):

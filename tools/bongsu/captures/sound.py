@@ -2,6 +2,7 @@
 
 from collections import deque
 from dataclasses import asdict
+from typing import Any
 
 from bongsu.captures import multiplex
 from bongsu.captures.formats import Chunks, MixedFormat, Skip, Tagged, Unusable
@@ -19,7 +20,7 @@ def recognise(head: bytes, final: bool) -> MixedFormat | None:
 
 def recognise_raw(head: bytes, final: bool, rate: int | None) -> MixedFormat | None:
     """For what no reader knows. Bare samples have no mark, so they need their rate stated."""
-    if rate is None:
+    if rate is None or head.startswith(b"RIFF"):  # a WAV on a pipe may be yet to show itself
         if final and (advice := multiplex.looks_raw(head)):
             raise Unusable(advice)
         return None
@@ -42,4 +43,7 @@ def _format(sound: multiplex.Sound | None) -> MixedFormat | None:
                 yield blocks.popleft()
             yield from units
 
-    return MixedFormat(KINDS, sound.name, read, lambda: asdict(demodulator.quality))
+    def signal() -> dict[str, Any]:
+        return asdict(demodulator.quality) | {"seconds": round(demodulator.quality.seconds, 3)}
+
+    return MixedFormat(KINDS, sound.name, read, signal)

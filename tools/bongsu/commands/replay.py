@@ -1,7 +1,7 @@
 """`bongsu replay`: play captures to the firmware on the simulated board."""
 
 import json
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 
 import click
 from rich.console import Console
@@ -10,7 +10,9 @@ from rich.progress import Progress
 from bongsu import options, settings
 from bongsu.cap.folder import CapFolder
 from bongsu.captures import open_capture
+from bongsu.captures.options import rate
 from bongsu.errors import UserError
+from bongsu.inspection.hints import ProfileHints
 from bongsu.narration import elapsed, print_record
 from bongsu.playback import play
 from bongsu.simulator import Simulator
@@ -31,6 +33,7 @@ from bongsu.tii_csv import read_tii_csv, stored_table
     metavar="SECONDS",
     help="How long to go on after the last byte.",
 )
+@rate
 @options.cap_folder
 @options.json_lines
 def command(
@@ -41,13 +44,14 @@ def command(
     tii: tuple[int, int] | None,
     tii_table: str | None,
     run_on: int,
+    rate: int | None,
     cap: str | None,
     as_json: bool,
 ) -> None:
     """Play captures, side by side, to the firmware on a simulated board.
 
-    A FILE is an RDS hex log, a FIB dump, ETI, a transport stream or a cable section; the
-    format is recognised by content, and - is standard input.
+    A FILE is a recording of FM, T-DMB or cable, plain or in gzip or zip; the format is
+    recognised by content, and - is standard input.
     """
     chosen = settings.from_options(regions, assignments)
     chosen.setdefault("set_up", True)
@@ -57,7 +61,8 @@ def command(
     console, errors = Console(highlight=False), Console(stderr=True)
 
     with ExitStack() as stack:
-        captures = [open_capture(file) for file in files]
+        captures = [stack.enter_context(closing(open_capture(file, rate))) for file in files]
+        hints = ProfileHints(captures, settings.DEFAULTS | chosen)
         folder = CapFolder(cap, "bongsu.replay") if cap else None
         radio = stack.enter_context(Simulator(runtime, chosen, files=table))
         shared = console.is_terminal  # then the timeline scrolls above the bar
@@ -70,14 +75,16 @@ def command(
         bar = stack.enter_context(progress).add_task(
             "playing", total=sum(capture.size for capture in captures) or None
         )
-        for record in play(
+        records = play(
             radio,
             captures,
             station_khz=settings.alert_stations_khz(chosen)[0],
             transmitter=tii,
             run_on_ms=run_on * 1000,
             on_progress=lambda: progress.update(bar, completed=sum(c.position for c in captures)),
-        ):
+            on_unit=hints.feed,
+        )
+        for record in hints.among(records):
             if folder:
                 folder.take(record)
                 folder.write()
