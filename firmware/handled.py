@@ -21,7 +21,7 @@ _MATCH = const(5)
 
 def without_id(key: str) -> str:
     """A T-DMB key is "dmb:", the id, and a check word of the message, which says all."""
-    return "dmb:" + key[6:] if key.startswith("dmb:") else key
+    return "dmb:" + key[key.rfind(":") :] if key.startswith("dmb:") else key
 
 
 class Handled:
