@@ -56,7 +56,7 @@ class Bench:
         return module
 
     def open_bus(self):
-        return self._esp32.I2C(0, self.scl, self.sda, 400_000, 5000)
+        return self._esp32.I2C(0, self.scl, self.sda, 400_000)
 
     def tuned(self):
         self.run(self.tuner.start())

@@ -40,6 +40,7 @@ class Simulator:
     root      holds boot.py, main.py, firmware/ and lib/ to run instead of this package's
     tape      records what the firmware reads, for the benchmarks (CPython only)
     flash     is a folder to use as the board's flash, and to leave behind
+    pace      makes the firmware's work take time; the arguments of simboard.pace (CPython only)
     """
 
     def __init__(
@@ -53,6 +54,7 @@ class Simulator:
         root: Path = DEVICE_ROOT,
         tape: bool = False,
         flash: Path | None = None,
+        pace: Mapping[str, Any] | None = None,
     ) -> None:
         command = [*interpreter_command(runtime), "-c", _START]
         self._folder = None if flash else tempfile.TemporaryDirectory(prefix="bongsu-")
@@ -71,7 +73,7 @@ class Simulator:
         )
         self._write([root.as_posix(), (root / "lib").as_posix()])
         self._write(PACKAGE.parent.as_posix())
-        self.call(root.as_posix(), {"screen": screen, "dab": dab, "tape": tape})
+        self.call(root.as_posix(), {"screen": screen, "dab": dab, "tape": tape, "pace": pace})
         self.station(ALERT_STATION_KHZ)
         if dab is not None:
             self.ensemble(ENSEMBLE_KHZ)

@@ -1,5 +1,9 @@
 """Virtual time. A Clock also stands in for MicroPython's `time` module."""
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
 _TICKS_PERIOD = 1 << 30  # as on the ESP32
 
 
@@ -9,6 +13,7 @@ class Clock:
         self._fraction_us = 0
         # The ticks wrap 3 s into every run, so that no test gets by without meeting a wrap.
         self.first_tick = _TICKS_PERIOD - 3000
+        self.before_block: Callable[[], None] | None = None
 
     @property
     def us(self) -> int:
@@ -20,6 +25,8 @@ class Clock:
 
     def sleep_us(self, duration: int) -> None:
         """Time in which the firmware is blocked, as in a bus transfer."""
+        if self.before_block:
+            self.before_block()
         total = self._fraction_us + duration
         self.ms += total // 1000
         self._fraction_us = total % 1000

@@ -13,6 +13,7 @@ from binascii import hexlify
 from bongsu.simboard.board import SimulatedBoard, describe_outputs
 from bongsu.simboard.clock import Clock
 from bongsu.simboard.esp32 import Esp32, Restart
+from bongsu.simboard.timer import SoftTimer
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -37,6 +38,8 @@ class Runner:
         self._pending: type[BaseException] | None = None
         self._off_ms = 0
         self._esp32 = Esp32(self.clock)
+        self.timer = self._esp32.Timer = SoftTimer(self.clock)  # type: ignore[attr-defined]
+        self.clock.before_block = self.timer.serve
         self._asyncio = self._replace_modules()
         self.board = SimulatedBoard(self.clock, self._esp32, _module("firmware.board"), options)
 
@@ -51,6 +54,7 @@ class Runner:
                 pass
             except Restart:
                 self._esp32.let_go()
+                self.timer.deinit()
                 self._asyncio.new_event_loop()
 
     def cut_power(self, off_ms: int) -> None:
@@ -73,7 +77,11 @@ class Runner:
         if self._pending:
             pending, self._pending = self._pending, None
             raise pending
-        self.clock.jump_to(min(max(wake_ms, self.clock.ms + self.stretch_ms), self.until_ms))
+        end_ms = min(max(wake_ms, self.clock.ms + self.stretch_ms), self.until_ms)
+        if not self.stretch_ms:
+            self.timer.serve_until(end_ms)
+        self.clock.jump_to(end_ms)
+        self.timer.serve(1)
         if 0 < self._esp32.watchdog_due_ms <= self.clock.ms:
             self._esp32.cause = Esp32.WDT_RESET
             raise Restart
@@ -100,6 +108,10 @@ class Runner:
         if hertz != self._hertz:
             self._hertz = hertz
             self._note({"type": "buzzer", "hertz": hertz})
+        while self.timer.swallowed:
+            self.board.fm.violations.append(
+                "the timer's callback raised " + self.timer.swallowed.pop()
+            )
         for name, line in ("console", self.board.console), ("uplink", self._esp32.uart):
             if line.sent:
                 self._note({"type": name, "data": hexlify(line.sent).decode()})

@@ -25,6 +25,10 @@ class Server:
 
             recorder = Recorder(self._runner)
             self.mark, self.take_tape = recorder.mark, recorder.take_tape
+        if options.get("pace"):
+            from bongsu.simboard.pace import Pace
+
+            self.take_stalls = Pace(self._runner, root, **options["pace"]).take_stalls
         self.cut_power = self._runner.cut_power
         self.interrupt = self._runner.interrupt
         self.panic = self._runner.panic
