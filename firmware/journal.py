@@ -8,19 +8,17 @@ routine can never use up the part that alarms need.
 from micropython import const
 
 from alertcodec.dates import iso_time
-from firmware import overlay
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from firmware.radio import Radio
+    from firmware.clock import Clock
 
 # Each is called with every record, and must not block. A place for makers to hook in.
 observers: "list[Callable[[dict], None]]" = []
 
 _DELAY_MS = const(1000)
-_SETTINGS_DELAY_MS = const(10_000)
 _MAX_PENDING = const(12)
 _WRITE_COST_MS = const(120_000)
 _FULL_BUDGET_MS = const(40 * _WRITE_COST_MS)
@@ -28,24 +26,26 @@ _RESERVE_MS = const(10 * _WRITE_COST_MS)
 
 
 class Journal:
-    def __init__(self, radio: "Radio") -> None:
-        self._radio = radio
+    """`announce` gets each record. `write` saves what is pending, and says whether it could."""
+
+    def __init__(
+        self, clock: "Clock", announce: "Callable[[dict], None]", write: "Callable[[], bool]"
+    ) -> None:
+        self._clock, self._announce, self._write = clock, announce, write
         self.pending: list[dict] = []
         self.lost = 0  # records that a flood pushed out before they reached flash
         self.alerts = 0
         self.log_limit_bytes = 0  # worked out once, since that is slow
         self._budget_ms = _FULL_BUDGET_MS
         self._reserve_ms = _RESERVE_MS  # how much of the budget the next write must leave
-        self._waited_ms = self._settings_due_ms = 0
+        self._waited_ms = 0
 
     def record(self, record: dict) -> None:
-        overlay.breathe()
-        record["time"] = iso_time(self._radio.clock.now)
+        record["time"] = iso_time(self._clock.now)
         self.alerts += record["type"] == "alert"
         for observer in observers:
             observer(record)
-        self._radio.console.send(record)
-        self._radio.screen.redraw()
+        self._announce(record)
         if record["type"] == "acknowledged":
             self._budget_ms = max(self._budget_ms, _WRITE_COST_MS)  # fingers make no flood
         if _matters(record):
@@ -55,45 +55,25 @@ class Journal:
             self.pending.remove(min(self.pending, key=_matters))
             self.lost += 1
 
-    def save_settings_soon(self) -> None:
-        self._settings_due_ms = _SETTINGS_DELAY_MS
-
-    def tick(self, elapsed_ms: int) -> None:
+    def tick(self, elapsed_ms: int, state_unsaved: bool, outputs_driven: bool) -> None:
         if self._budget_ms < _FULL_BUDGET_MS:
             self._budget_ms += elapsed_ms
-        if self._settings_due_ms > 0:
-            self._settings_due_ms -= elapsed_ms
-            if self._settings_due_ms <= 0:
-                self._save_settings()
-        if self.pending or self._radio.policy.unsaved:
+        if self.pending or state_unsaved:
             self._waited_ms = min(self._waited_ms + elapsed_ms, _DELAY_MS)
-            crowded = len(self.pending) > _MAX_PENDING // 2 and self._radio.fm.settled
+            crowded = len(self.pending) > _MAX_PENDING // 2 and outputs_driven
             affordable = self._budget_ms - _WRITE_COST_MS >= self._reserve_ms
             if affordable and (crowded or self._waited_ms == _DELAY_MS):
                 self.flush()
 
     def flush(self) -> None:
-        radio = self._radio
         self._budget_ms = max(0, self._budget_ms - _WRITE_COST_MS)
         self._reserve_ms, self._waited_ms = _RESERVE_MS, 0
-        try:
-            if radio.policy.unsaved:
-                overlay.load("firmware.store.state").save(radio)
-            overlay.load("firmware.store.log").append(self)
-            radio.health.clear("flash")
-        except (OSError, MemoryError) as error:
-            radio.health.report("flash", repr(error))
+        if not self._write():
             self._budget_ms = min(self._budget_ms, _RESERVE_MS)  # try again in two minutes
-
-    def _save_settings(self) -> None:
-        damaged = "settings" in self._radio.health.faults
-        try:
-            overlay.load("firmware.store.settings").save(self._radio.settings, damaged)
-            self._radio.health.clear("settings")
-        except (OSError, MemoryError) as error:
-            self._radio.health.report("flash", repr(error))
-            self._settings_due_ms = _WRITE_COST_MS
 
 
 def _matters(record: dict) -> bool:
-    return record["type"] == "acknowledged" or record.get("action") in ("alarm", "notice")
+    return record["type"] in ("acknowledged", "hushed") or record.get("action") in (
+        "alarm",
+        "notice",
+    )

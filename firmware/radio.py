@@ -1,4 +1,7 @@
-"""The radio as a whole: makes the parts, starts their tasks, and keeps their time."""
+"""The radio as a whole: builds the parts from the bottom up, connects them, and keeps their time.
+
+No other file knows them all. Whatever a part must tell one above it comes here as a callback.
+"""
 
 import asyncio
 import time
@@ -6,26 +9,42 @@ import time
 from micropython import const
 
 from alertcodec import events
+from alertcodec.dmb.fic import FicDecoder
 from firmware import board, overlay
+from firmware.alerts.dispatcher import Dispatcher
+from firmware.alerts.places import Places
+from firmware.alerts.policy import Policy
 from firmware.clock import Clock
 from firmware.console.port import Console
-from firmware.dispatcher import Dispatcher
-from firmware.health import Health
+from firmware.faults import Faults
 from firmware.journal import Journal
-from firmware.outputs import Outputs
-from firmware.policy import Policy
+from firmware.outputs.siren import Siren
+from firmware.outputs.switching import Outputs
+from firmware.owner.actions import Actions
+from firmware.owner.status import Status
+from firmware.owner.watch import Watch
+from firmware.sources.dab import DabSource
 from firmware.sources.feed import FeedSource
 from firmware.sources.fm import FmSource
-from firmware.sources.interleaved import InterleavedFicDecoder, InterleavedTable
-from firmware.start import BOOT_LOOP_RESTARTS
-from firmware.supervisor import Supervisor
+from firmware.sources.rds_reader import RdsReader
+from firmware.supervisor import BOOT_LOOP_RESTARTS, Supervisor
 from firmware.ui.buttons import Buttons
+from firmware.ui.controls import Controls
+from firmware.ui.display import Display
 from firmware.ui.screen import Screen
+from si4703 import Si4703
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from collections.abc import Awaitable, Iterable
+    from typing import BinaryIO
 
+    from alertcodec.alert import Alert
+    from firmware.owner.service import Service
+    from firmware.sources.cable import CableSource
+    from firmware.sources.locator import Locator
+
+_CABLE_MODULES = const("sections strings locations table channels receiver")
 _TICK_MS = const(200)
 _STEADY_MIN = const(10)  # after this long on duty, earlier restarts no longer count as a loop
 
@@ -33,48 +52,64 @@ _STEADY_MIN = const(10)  # after this long on duty, earlier restarts no longer c
 class Radio:
     def __init__(self, hardware: board.Board) -> None:
         self.board = hardware
-        self.clock = Clock()
-        self.console = Console(self)
-        self.journal = Journal(self)
-        self.health = Health(self)
-        self.screen = Screen(self)
-        self.settings: dict[str, Any] = {}
-        overlay.load("firmware.store.settings").load(self)
-        table = self.open_table("ksx1001")
-        self.charset: Any = table and InterleavedTable(self, table)
+        self.redraw = asyncio.Event()
+        self.console = Console(hardware, self._answer)
+        clock = self.clock = Clock()
+        journal = self.journal = Journal(clock, self._announce, self._write)
+        faults = self.faults = Faults(journal.record)
+        self.supervisor = Supervisor(faults)
+        settings, problem = overlay.load("firmware.store.settings").load()
+        self.settings: dict = settings
+        faults.judge("settings", problem, problem)
+        charset = self.charset = self.open_table("ksx1001")
         events.use_table(self.open_table("events"))
-        self.policy = Policy(
-            self.settings, self.journal.record, lambda entry: self.dispatcher.is_released(entry)
+        changed = self._changed
+
+        places = self.places = Places(settings, faults, self.open_table("regions"))
+        policy = self.policy = Policy(settings, journal.record, places.is_released)
+        dispatcher = self.dispatcher = Dispatcher(
+            places, policy, clock, settings, self._prepare, changed
         )
-        self.dispatcher: Dispatcher = Dispatcher(self)
+
+        tuner = Si4703(hardware.open_i2c, *hardware.fm_pins)
+        self.reader = RdsReader(tuner)
+        fm = self.fm = FmSource(tuner, self.reader, dispatcher, charset, settings, faults, changed)
         # One decoder serves the chip and the feed link: a message's id is the same nationwide.
-        self.dmb = InterleavedFicDecoder(self)
-        self.fm = FmSource(self)
-        overlay.breathe = self.fm.catch_group
-        self.feed = FeedSource(self)
-        self.dab: Any = None  # a DabSource once a chip has answered
-        self.dab_state = "starting"
-        self.outputs = Outputs(self)
-        self.buttons = Buttons(self)
-        self.supervisor = Supervisor(self)
+        dmb = self.dmb = FicDecoder(dispatcher, charset)
+        dab = self.dab = DabSource()
+        feed = self.feed = FeedSource(
+            hardware.feed, dmb, dispatcher, charset, settings, self._open_cable, self._open_locator
+        )
+        siren = self.siren = Siren(hardware.tone)
+        self.outputs = Outputs(hardware, siren, fm, dab, feed.request_channel, policy, settings)
+
+        watch = self.watch = Watch(
+            fm, feed, dab, dmb, settings, faults, hardware.status_led, changed
+        )
+        status = self.status = Status(
+            settings, clock, faults, journal, policy, places, watch, tuner, dab, self._details
+        )
+        actions = self.actions = Actions(settings, faults, policy, self._apply, self._open_service)
+
+        self.display = Display(hardware, tuner, faults, self.open_table)
+        self.screen = Screen(self.display, status, actions, self.redraw)
+        self.buttons = Buttons(hardware.buttons, Controls(self.screen, status, actions).take)
 
     async def run(self, restart_cause: str, restarts: int) -> None:
         self.journal.record({"type": "boot", "cause": restart_cause or "power or reset"})
-        if restarts >= BOOT_LOOP_RESTARTS:
-            self.health.report("boot_loop", restart_cause)
+        self.faults.judge("boot_loop", restarts >= BOOT_LOOP_RESTARTS, restart_cause)
         # If a resumed alarm is what brings the radio down, it must not do so for ever.
-        overlay.load("firmware.store.state").load(self, restarts < BOOT_LOOP_RESTARTS - 1)
-        self.outputs.refresh()
+        self._restore(restarts < BOOT_LOOP_RESTARTS - 1)
+        self.reader.start(self.board.start_timer)
         start = self.supervisor.start
         start("fm", self.fm.run, self.fm)
         start("feed", self.feed.run, self.feed)
         start("buttons", self.buttons.run, self.buttons)
-        start("dispatcher", self.dispatcher.run)
-        start("siren", self.outputs.siren.run)
+        start("siren", self.siren.run)
         start("console", self.console.run)
         start("screen", self.screen.run)
-        start("tables", lambda: overlay.load("firmware.table_check").run(self))
-        start("dab_start", lambda: overlay.load("firmware.sources.dab_start").find_chip(self))
+        start("tables", lambda: overlay.load("firmware.store.table_check").run(self._distrust))
+        start("dab_start", self._start_dab)
 
         before = time.ticks_ms()
         while True:
@@ -83,58 +118,154 @@ class Radio:
             self._tick(time.ticks_diff(now, before))
             before = now
 
-    def open_table(self, name: str) -> "Any":
+    def open_table(self, name: str) -> "BinaryIO | None":
         """The open file, or None and a fault: no table is worth a missed alert."""
         try:
             return open("lib/tables/%s.bin" % name, "rb")
         except OSError:
-            self.health.report("table_" + name, "missing")
+            self.faults.report("table_" + name, "missing")
             return None
 
-    async def change(self, changes: "dict[str, Any]") -> None:
-        """Check, save and apply settings. Raises ValueError or OSError, changing nothing."""
-        await overlay.load("firmware.changes").change(self, changes)
-
-    def acknowledge(self) -> bool:
-        """Whatever has the screen: alerts, or else new faults. Returns whether there was any."""
-        if self.policy.acknowledge():
-            self.outputs.refresh()
-            return True
-        return not self.screen.menu and self.health.acknowledge()
-
-    def mark_log_read(self) -> None:
-        self.policy.unsaved |= self.policy.unread
-        self.policy.unread = False
-        self.outputs.refresh()
-
-    def listen(self, name: str, value: "Any") -> None:
-        """Set power, source or volume at once, and save it when the owner has stopped."""
-        self.settings[name] = value
-        self.journal.save_settings_soon()
-        self.outputs.refresh()
-        self.screen.wake()
-
-    def set_clock(self) -> None:
-        if self.clock.wants_time():
-            self.clock.offer(
-                self.dmb.take_time() or self.fm.decoder.take_time(True) or self.feed.take_time()
-            )
-
     def _tick(self, elapsed_ms: int) -> None:
-        if self.policy.entries:
-            self.fm.catch_group()
         self.dmb.tick(elapsed_ms)
         self.fm.tick(elapsed_ms)
         self.feed.tick(elapsed_ms)
         if self.policy.tick(elapsed_ms):
             self.outputs.refresh()
-        self.health.tick(elapsed_ms)
-        self.journal.tick(elapsed_ms)
+        self.watch.tick(elapsed_ms)
+        self.actions.tick(elapsed_ms)
+        self.journal.tick(elapsed_ms, self.policy.unsaved, self.fm.settled)
         self.screen.tick(elapsed_ms)
         if self.clock.tick(elapsed_ms):
-            self.health.count_minute()
+            self.policy.unsaved |= self.watch.count_minute()
             if self.clock.uptime_min == _STEADY_MIN:
                 board.write_note(0)
-                self.health.clear("boot_loop")
-        self.set_clock()
-        self.supervisor.feed_watchdog()
+                self.faults.clear("boot_loop")
+        self._set_clock()
+        if self.supervisor.all_progressed():
+            self.board.feed_watchdog()
+
+    def _set_clock(self) -> None:
+        if self.clock.wants_time():
+            self.clock.offer(self.dmb.take_time() or self.fm.take_time() or self.feed.take_time())
+
+    # What the parts tell one another
+
+    def _announce(self, record: dict) -> None:
+        self.console.send(record)
+        self.redraw.set()
+
+    def _changed(self) -> None:
+        self.outputs.refresh()
+        self.redraw.set()
+
+    def _prepare(self, alert: "Alert") -> None:
+        """A decision never falls, so time and place are brought up to date before it."""
+        self._set_clock()
+        self.feed.locate()
+        self.watch.hear(alert)
+
+    def _moved(self, record: dict) -> None:
+        self.journal.record(record)
+        self.dispatcher.reconsider()
+
+    def _apply(self, names: "Iterable[str]") -> None:
+        kinds = [name.split("_")[0] for name in names]
+        if "regions" in kinds or "travel" in kinds:
+            self.places.configure()
+            self.dispatcher.reconsider()
+        if "fm" in kinds or "alert_stations" in names:
+            self.fm.configure()
+            self.feed.configure()
+        if "dab" in kinds:
+            self.dab.restart()
+        if "tii" in kinds:
+            self.feed.locate(True)
+        self._changed()
+
+    def _distrust(self, table: str) -> None:
+        if table == "regions" and self.places.table:
+            self.places.give_up_table("wrong checksum")
+            self.dispatcher.reconsider()
+        # The others stay in use: a few wrong characters are better than none.
+        self.faults.judge("table_" + table, True, "missing, or wrong checksum")
+
+    # The flash
+
+    def _restore(self, with_alarms: bool) -> None:
+        english = self.settings["language"] == "en"
+        load = overlay.load("firmware.state").load
+        problem = load(self.policy, self.watch.history, english, with_alarms)
+        self.faults.judge("state", problem, problem)
+        for entry in self.policy.entries:
+            self.journal.record(entry.describe("resumed"))
+        for alert in self.dispatcher.in_force("dmb:"):
+            self.dmb.carousel.resume(alert)
+        self.fm.configure()
+        self._changed()
+
+    def _write(self) -> bool:
+        try:
+            if self.policy.unsaved:
+                overlay.load("firmware.state").save(self.policy, self.watch.history)
+            overlay.load("firmware.store.log").append(self.journal)
+        except (OSError, MemoryError) as error:
+            self.faults.report("flash", repr(error))
+            return False
+        self.faults.clear("flash")
+        return True
+
+    # Parts that are built only when they are needed
+
+    async def _start_dab(self) -> None:
+        await asyncio.sleep_ms(800)  # FM first
+        dab, profile, settings, faults = (
+            self.dab,
+            self.board.dab_profile,
+            self.settings,
+            self.faults,
+        )
+        await overlay.load("firmware.sources.dab_start").find_chip(
+            dab, self.board.open_dab(), profile, settings, faults
+        )
+        if chip := dab.chip:
+            from firmware.sources.dab_task import DabTask
+
+            heard = self.dmb, self.dispatcher, self.clock
+            task = DabTask(dab, chip, profile, *heard, settings, faults, self._changed)
+            self.supervisor.start("dab", task.run, dab)
+
+    def _open_cable(self) -> "CableSource":
+        for name in _CABLE_MODULES.split():  # this first packet may be an alert
+            overlay.keep("alertcodec.cable." + name)
+        from alertcodec.cable.receiver import CableDecoder
+        from firmware.sources.cable import CableSource
+
+        decoder = CableDecoder(self.dispatcher, self.charset)
+        return CableSource(decoder, self.clock, self.settings, self.board.feed)
+
+    def _open_locator(self) -> "Locator":
+        from firmware.sources.locator import Locator
+
+        return Locator(self.dmb, self.places, self.settings, self.faults, self._moved)
+
+    def _open_service(self) -> "Service":
+        return overlay.load("firmware.owner.service").Service(
+            self.fm, self.dab, self.outputs, self.journal, self.faults, self.status, self.charset
+        )
+
+    def _details(self) -> dict:
+        receivers = overlay.load("firmware.owner.details").receivers
+        details = receivers(self.fm, self.feed, self.dab, self.dmb)
+        details["counts"].update(self.faults.counts, alerts=self.journal.alerts)
+        details.update(
+            power=self.outputs.power,
+            screen=self.display.present,
+            time=self.clock.now,
+            untested_min=self.watch.history["untested_min"],
+        )
+        return details
+
+    def _answer(self, line: bytes) -> "Awaitable":
+        commands = overlay.load("firmware.console.commands")
+        return commands.run(line, self.console, self.status, self.actions)

@@ -9,8 +9,8 @@ import time
 from micropython import const
 
 from firmware import board
+from firmware.supervisor import BOOT_LOOP_RESTARTS
 
-BOOT_LOOP_RESTARTS = const(3)
 _DISTRESS_S = const(300)
 
 

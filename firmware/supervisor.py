@@ -1,4 +1,4 @@
-"""Keeps the tasks running, and lets the watchdog bite when one of the watchers hangs."""
+"""Keeps the tasks running, and knows when one of the watchers hangs."""
 
 import asyncio
 
@@ -6,62 +6,51 @@ from micropython import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Generator
-    from typing import Any
+    from collections.abc import Awaitable, Callable
+    from typing import Protocol
 
-    from firmware.radio import Radio
+    from firmware.faults import Faults
 
+    class Watcher(Protocol):
+        progress: bool  # its task sets this each time round
+
+
+BOOT_LOOP_RESTARTS = const(3)
 _RESTART_MS = const(500)
 
 
 class Supervisor:
-    def __init__(self, radio: "Radio") -> None:
-        self._radio = radio
-        self._watchers: list[Any] = []
+    def __init__(self, faults: "Faults") -> None:
+        self._faults = faults
+        self._watchers: list[Watcher] = []
 
-    def start(self, name: str, task: "Callable[[], Any]", watcher: "Any" = None) -> None:
-        """Run `task` until it returns. A `watcher` sets its `progress` each time round.
-
-        Any other task counts as slow, and the FM tuner is polled before each of its steps.
-        """
+    def start(
+        self, name: str, task: "Callable[[], Awaitable]", watcher: "Watcher | None" = None
+    ) -> None:
+        """Run `task` until it returns."""
         if watcher:
-            watcher.progress = False
             self._watchers.append(watcher)
         asyncio.create_task(self._keep(name, task, watcher))  # noqa: RUF006 - the loop holds it
 
-    def feed_watchdog(self) -> None:
+    def all_progressed(self) -> bool:
+        """Whether every watcher has, since this was last true."""
         for watcher in self._watchers:
             if not watcher.progress:
-                return
+                return False
         for watcher in self._watchers:
             watcher.progress = False
-        self._radio.board.feed_watchdog()
+        return True
 
-    async def _keep(self, name: str, task: "Callable[[], Any]", watcher: "Any") -> None:
+    async def _keep(
+        self, name: str, task: "Callable[[], Awaitable]", watcher: "Watcher | None"
+    ) -> None:
         while True:
             try:
-                await (task() if watcher else _Slow(task(), self._radio.fm.catch_group))
+                await task()
                 return
             except Exception as error:
-                self._radio.health.report("task", "%s: %r" % (name, error))
+                self._faults.report("task", "%s: %r" % (name, error))
             # A task that keeps dying shows as a fault; rebooting would deafen the others too.
             if watcher:
                 watcher.progress = True
             await asyncio.sleep_ms(_RESTART_MS)
-
-
-class _Slow:
-    """Awaits a coroutine, calling `before_step` each time that it is about to go on."""
-
-    def __init__(self, coroutine: "Any", before_step: "Callable[[], None]") -> None:
-        self._coroutine, self._before_step = coroutine, before_step
-
-    def __await__(self) -> "Generator":
-        try:
-            while True:
-                self._before_step()
-                yield self._coroutine.send(None)
-        except StopIteration:
-            return
-
-    __iter__ = __await__  # MicroPython's name for it

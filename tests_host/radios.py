@@ -40,9 +40,11 @@ class Radio(Simulator):
     """On duty in 서귀포, with ordinary programmes on 97.3 and 89.1 MHz. DMB and cable come by
     the feed link. On leaving `with`, no chip may have been misused and no task have died."""
 
-    def __init__(self, runtime="cpython", *, dab=None, files=None, root=DEVICE_ROOT, **settings):
+    def __init__(
+        self, runtime="cpython", *, dab=None, files=None, root=DEVICE_ROOT, pace=None, **settings
+    ):
         settings = {"regions": [HOME], "set_up": True, "language": "en", **settings}
-        super().__init__(runtime, settings, dab=dab, files=files, root=root)
+        super().__init__(runtime, settings, dab=dab, files=files, root=root, pace=pace)
         self.carousel, self.link_extras = [], []
         self._packets = {}
         for khz in ALERT_STATION_KHZ, MUSIC_KHZ:

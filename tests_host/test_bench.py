@@ -6,11 +6,10 @@ from xml.etree import ElementTree
 import pytest
 from click.testing import CliRunner
 
-from bongsu.bench import costs, delays, figures, tapes
+from bongsu.bench import costs, delays, figures, losses, tapes
 from bongsu.bench.plot import detection_svg
 from bongsu.commands import bench
 from bongsu.interpreter import micropython_command
-from bongsu.simulator import Simulator
 
 
 @pytest.fixture(scope="module", params=["feed", "si468x"])
@@ -21,7 +20,7 @@ def tape(request, tmp_path_factory):
 
 def test_the_compiled_firmware_follows_the_tape_and_idles_under_heap_lock(tape):
     standby = {step["task"] for step in tape.steps if step["mark"] == "standby"}
-    assert {"fm", "feed"} <= standby
+    assert {"timer", "fm", "feed"} <= standby
     assert costs.idle_allocation(tape, micropython_command()) == 0
 
 
@@ -63,11 +62,14 @@ def test_without_a_32_bit_interpreter_the_heap_is_null_with_the_reason(monkeypat
     figures._heap(found, tmp_path, quick=True)
     monkeypatch.setattr(bench, "measure", lambda quick, on_stage: found)
     printed = " ".join(CliRunner().invoke(bench.command, []).output.split())
-    assert "heap_kb null ≤ 100 needs 32-bit MicroPython" in printed
+    assert "heap_kb null ≤ 129 needs 32-bit MicroPython" in printed
     assert "fib_speedup 1 ≥ 10 missed" in printed
 
 
-def test_the_stall_estimate_knows_how_often_the_tuner_is_polled():
-    with Simulator() as radio:
-        radio.run(3000)
-        assert 0 <= costs.FM_POLL_US // 1000 - radio.look()["longest_poll_gap_ms"] <= 1
+def test_no_group_is_lost_in_standby_and_only_a_long_stretch_loses_any():
+    timing = {"line_us": 15, "walk_us": 5000, "collect_us": 10_000}
+    brisk = losses.losses(timing | {"write_us": 15_000}, False, 4)
+    assert [part["lost"] for part in brisk.values()] == [0, 0, 0]
+    slow = losses.losses(timing | {"write_us": 150_000}, False, 4)
+    assert slow["standby"]["lost"] == 0 < slow["menus"]["lost"]
+    assert slow["menus"]["stalls_ms"]["write"] == 150

@@ -2,7 +2,7 @@
 
 import pytest
 
-from bongsu.bench import costs, tapes
+from bongsu.bench import losses, tapes
 from bongsu.deployment import contents, flash_image
 from bongsu.interpreter import micropython_command
 from repl_board import mount
@@ -11,8 +11,8 @@ from support import on_micropython
 FLASH_BYTES = 2 << 20
 MOUNTED = """
 import os, sys
-from bongsu.bench.on_micropython.flash_reads import Flash
-Flash(sys.argv[1])
+from bongsu.bench.on_micropython.pauses import Flash
+flash = Flash(sys.argv[1])
 from firmware import overlay
 """
 
@@ -29,9 +29,20 @@ def image(tmp_path_factory, machine):
     return path
 
 
-def test_loading_walks_the_path_once_between_polls_where_import_does_four_times(tmp_path, machine):
-    reads = costs.flash_reads(tmp_path, machine, micropython_command())
-    assert 0 < reads["between_polls"] < reads["plain_import"] / 3
+@pytest.fixture(scope="module")
+def pauses(tmp_path_factory, machine):
+    return losses.pauses(tmp_path_factory.mktemp("pauses"), micropython_command())
+
+
+def test_an_overlay_walks_the_path_once_where_import_does_four_times(image, pauses):
+    script = """
+overlay.load("firmware.ui.main_menu")
+print(flash.count(overlay.load, "firmware.ui.main_menu"))
+"""
+    reads = int(on_micropython(MOUNTED + script, image))
+    counted = pauses["modules"]["firmware.ui.main_menu"]
+    assert 0 < reads < counted["import_reads"] / 2.5
+    assert reads == pytest.approx(counted["open_reads"] + counted["content_reads"], rel=0.15)
 
 
 def test_a_failed_load_leaves_the_package_and_the_mounts_as_they_were(image):

@@ -78,11 +78,11 @@ def test_every_event_name_and_a_long_text_are_laid_out_whole_within_the_screen(t
     titles = [event_name(code, english) for code in event_codes() for english in (False, True)]
     (tmp_path / "texts").write_text("\n".join([text, *titles]), "utf-8")
     script = """
-import asyncio, sys
+import sys
 from firmware.ui.layout import paginate
 text, *titles = open(sys.argv[1]).read().split("\\n")
 for index, title in enumerate(titles):
-    pages = asyncio.run(paginate(canvas, title, "" if index else text))
+    pages = paginate(canvas, title, "" if index else text)
     print("|".join(pages[0][:1] + [row for page in pages for row in page[1:]]))
 """
     lines = on_micropython(DRAW + script, tmp_path / "texts").rstrip("\n").split("\n")
@@ -172,16 +172,14 @@ def test_a_damaged_font_is_a_fault_and_stops_no_alarm():
 @pytest.mark.parametrize("language", LANGUAGES)
 def test_every_fault_has_words_that_fit_and_advice_in_the_guide(language):
     source = "".join(path.read_text("utf-8") for path in (ROOT / "firmware").rglob("*.py"))
-    faults = set(re.findall(r'(?:health\.report|\.judge)\(\s*"(\w+)"', source))
+    faults = set(re.findall(r'(?:faults\.report|\.judge)\(\s*"(\w+)"', source))
     assert len(faults) > 10
     script = f"""
 from firmware.ui.fault_view import names
-class Radio:
-    faults = unacknowledged = {sorted(faults)}
+class Status:
+    faults = new_faults = {sorted(faults)}
     def say(self, korean, english): return {"korean" if language == "ko" else "english"}
-radio = Radio()
-radio.health = radio.screen = radio
-print("|".join(names(radio)))
+print("|".join(names(Status())))
 """
     page = "owner-guide.ko.md" if language == "ko" else "owner-guide.md"
     guide = (ROOT / "docs" / page).read_text("utf-8")

@@ -13,12 +13,11 @@ WATCHDOG_MS = 30 * SECOND
 TASKS = {
     "fm": "sources.fm import FmSource",
     "feed": "sources.feed import FeedSource",
-    "dab": "sources.dab import DabSource",
+    "dab": "sources.dab_task import DabTask",
     "buttons": "ui.buttons import Buttons",
     "screen": "ui.screen import Screen",
     "console": "console.port import Console",
-    "dispatcher": "dispatcher import Dispatcher",
-    "siren": "siren import Siren",
+    "siren": "outputs.siren import Siren",
 }
 WATCHERS = ("fm", "feed", "dab", "buttons")
 # A planted bug strikes while the file "strike" is on the flash; `once` takes it away.
@@ -63,8 +62,8 @@ def in_method(module, owner, method, statement):
     """)
 
 
-CRASH_ONCE = in_method("health", "Health", "tick", "if once(): raise KeyError(7)")
-CRASH_ALWAYS = in_method("health", "Health", "tick", "if struck(): raise KeyError(7)")
+CRASH_ONCE = in_method("owner.watch", "Watch", "tick", "if once(): raise KeyError(7)")
+CRASH_ALWAYS = in_method("owner.watch", "Watch", "tick", "if struck(): raise KeyError(7)")
 
 
 def strike(radio):
@@ -111,7 +110,9 @@ class TestWatchdog:
             assert radio.values("boot", "cause") == ["watchdog"]
 
     def test_it_bites_when_the_start_hangs(self):
-        bug = in_method("outputs", "Outputs", "refresh", "if once(): time.sleep_ms(3_600_000)")
+        bug = in_method(
+            "outputs.switching", "Outputs", "refresh", "if once(): time.sleep_ms(3_600_000)"
+        )
         with Rig(bug=bug) as radio:
             strike(radio)
             radio.cut_power()

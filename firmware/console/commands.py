@@ -1,18 +1,18 @@
 """Finds the command for a line, and turns its outcome into a reply.
 
-A command is `async def NAME_command(console, words)` in the module that the table names. It
-returns the reply's text and fields, or None for wrong usage, or raises ValueError to refuse.
+A command is `async def NAME_command(words, console, status, actions)` in the module that the
+table names. It returns the reply's text and fields, or None for wrong usage, or raises ValueError
+to refuse.
 """
 
-import asyncio
-
 from firmware import overlay
+from firmware.console.port import MAX_LINE_BYTES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from firmware.console.port import Console
-
-    Outcome = tuple[str, dict] | None
+    from firmware.owner.actions import Actions
+    from firmware.owner.status import Status
 
 # Name and arguments | module | help
 COMMANDS = (
@@ -27,23 +27,24 @@ COMMANDS = (
     "scan|duty|list the FM stations",
     "seek up|down|duty|go to the next FM station",
     "dab [services|scan]|dab|what the Si468x does; its services; its channels",
-    "tii [begin|add ROW|save|clear]|regions|show or load the transmitter table",
+    "tii [begin|add ROW|save|clear]|transmitters|show or load the transmitter table",
+    "version|system|the release of this firmware",
     "json on|off|system|JSON lines for programs",
     "reboot|system|restart",
     "reset confirm|system|erase settings and log",
 )
 
 
-async def run(console: "Console", line: bytes, too_long: bool) -> None:
+async def run(line: bytes, console: "Console", status: "Status", actions: "Actions") -> None:
     name = ""
     try:
-        if too_long:
+        if len(line) > MAX_LINE_BYTES:
             raise ValueError("the line is too long")
         words = _decode(line).split()
         if not words:
             return
         name = words[0].lower()
-        text, reply = await _call(console, name, words[1:])
+        text, reply = await _call(name, words[1:], console, status, actions)
         reply["ok"] = True
     except (OSError, ValueError) as error:
         problem = "not saved: %r" % error if isinstance(error, OSError) else str(error)
@@ -66,7 +67,7 @@ def _decode(line: bytes) -> str:
     raise ValueError("that is not text; set the terminal to UTF-8")
 
 
-async def _call(console: "Console", name: str, words: list[str]) -> tuple[str, dict]:
+async def _call(name: str, words: list[str], *parts: object) -> tuple[str, dict]:
     rows = [row.rsplit("|", 2) for row in COMMANDS]
     if name in ("help", "?"):
         text = "\n".join("%-31s %s" % (usage, purpose) for usage, _, purpose in rows)
@@ -74,11 +75,9 @@ async def _call(console: "Console", name: str, words: list[str]) -> tuple[str, d
     for usage, module, _ in rows:
         if usage.split()[0] == name:
             del rows
-            await asyncio.sleep_ms(0)
             command = getattr(overlay.load("firmware.console." + module), name + "_command")
-            await asyncio.sleep_ms(0)
             # A command without arguments takes none: "reboot later" must not restart.
-            outcome = await command(console, words) if usage != name or not words else None
+            outcome = await command(words, *parts) if usage != name or not words else None
             if not outcome:
                 raise ValueError("usage: " + usage)
             return outcome

@@ -1,46 +1,54 @@
 """The commands of daily use: log, acknowledgement, self-test, scan and seek."""
 
-from firmware import overlay
 from firmware.console.port import summary
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from firmware.console.commands import Outcome
-    from firmware.console.port import Console
+    from firmware.console.port import Console, Outcome
+    from firmware.owner.actions import Actions
+    from firmware.owner.scan import Scanner
+    from firmware.owner.status import Status
 
 
-async def log_command(console: "Console", words: list[str]) -> "Outcome":
+async def log_command(
+    words: list[str], console: "Console", status: "Status", actions: "Actions"
+) -> "Outcome":
     faults = words[:1] == ["faults"]
     limit = "".join(words[faults:]) or "20"
     if not limit.isdigit():
         return None
     count = 0
-    for record in overlay.load("firmware.store.log").newest_first(console.radio.journal, faults):
+    for record in status.log(faults):
         if count == int(limit):
             break
         count += 1
         await console.write(summary(record), {"type": "log", "record": record})
     if not faults:
-        console.radio.mark_log_read()
+        actions.mark_log_read()
     return "%d entries, the newest first" % count, {"count": count}
 
 
-async def ack_command(console: "Console", words: list[str]) -> "Outcome":
-    done = console.radio.acknowledge()
+async def ack_command(
+    words: list[str], console: "Console", status: "Status", actions: "Actions"
+) -> "Outcome":
+    done = actions.acknowledge()
     return "acknowledged" if done else "nothing to acknowledge", {"acknowledged": done}
 
 
-async def selftest_command(console: "Console", words: list[str]) -> "Outcome":
-    rows = await overlay.load("firmware.self_test").run(console.radio, console.pause)
+async def selftest_command(
+    words: list[str], console: "Console", status: "Status", actions: "Actions"
+) -> "Outcome":
+    rows = await actions.service().self_test(console.pause)
     parts = [
         {"part": part, "verdict": verdict, "detail": detail} for part, verdict, detail in rows
     ]
     return "\n".join("%-11s %-7s %s" % row for row in rows), {"parts": parts}
 
 
-async def scan_command(console: "Console", words: list[str]) -> "Outcome":
-    _need_tuner(console)
-    stations = await overlay.load("firmware.scan").scan(console.radio, console.pause)
+async def scan_command(
+    words: list[str], console: "Console", status: "Status", actions: "Actions"
+) -> "Outcome":
+    stations = await _scanner(actions).scan(console.pause)
     rows = [
         "%6s MHz %3d dBuV  %s"
         % (each["station"], each["rssi"], "RDS " + each["name"] if each["rds"] else "no RDS")
@@ -49,18 +57,19 @@ async def scan_command(console: "Console", words: list[str]) -> "Outcome":
     return "\n".join(rows) or "no station", {"stations": stations}
 
 
-async def seek_command(console: "Console", words: list[str]) -> "Outcome":
+async def seek_command(
+    words: list[str], console: "Console", status: "Status", actions: "Actions"
+) -> "Outcome":
     if words not in (["up"], ["down"]):
         return None
-    if not console.radio.settings["power"]:
+    if not status.settings["power"]:
         raise ValueError("the radio is off: set power on")
-    _need_tuner(console)
-    overlay.load("firmware.scan").start_seek(console.radio, words == ["up"])
+    _scanner(actions).start_seek(words == ["up"], actions.listen)
     return "seeking", {}
 
 
-def _need_tuner(console: "Console") -> None:
-    if console.radio.outputs.alarm:
-        raise ValueError("an alarm has the tuner: ack it first")
-    if "fm_tuner" in console.radio.health.faults:
-        raise ValueError("the FM tuner has failed")
+def _scanner(actions: "Actions") -> "Scanner":
+    scanner = actions.service().scanner()
+    if obstacle := scanner.obstacle():
+        raise ValueError(obstacle)
+    return scanner

@@ -8,16 +8,19 @@ import json
 
 from micropython import const
 
-from firmware import overlay
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from firmware.radio import Radio
+    from collections.abc import Awaitable, Callable
+
+    from firmware.board import Board
+
+    # A command's text and the fields of its JSON reply, or None for wrong usage
+    Outcome = tuple[str, dict] | None
 
 _POLL_MS = const(200)
 _BUSY_POLL_MS = const(10)
 _BUSY_POLLS = const(300)
-_MAX_LINE_BYTES = const(200)  # the interpreter's own input ring holds 260
+MAX_LINE_BYTES = const(200)  # the interpreter's own input ring holds 260
 _WRITE_BYTES = const(96)  # fits the UART's FIFO, and has left it 10 ms later
 _MAX_QUEUED = const(12)
 _SHOWN = (
@@ -35,8 +38,11 @@ _SHOWN = (
 
 
 class Console:
-    def __init__(self, radio: "Radio") -> None:
-        self.radio = radio
+    """`answer` is awaited with each line."""
+
+    def __init__(self, board: "Board", answer: "Callable[[bytes], Awaitable]") -> None:
+        self._in, self._out, self._poll = board.console_in, board.console_out, board.console_poll
+        self._answer = answer
         self.json = False
         self.dropped = 0  # records that came faster than the port could carry them
         self._queue: list[dict] = []
@@ -50,15 +56,15 @@ class Console:
             self.dropped += 1
 
     async def run(self) -> None:
-        board, busy = self.radio.board, 0
+        busy = 0
         while True:
             if self._queue:
                 await self.pause(0)
-            for _ in board.console_poll.ipoll(0):
+            for _ in self._poll.ipoll(0):
                 busy = _BUSY_POLLS + 1
             if busy > _BUSY_POLLS:
                 busy = _BUSY_POLLS
-                await self._take(board.console_in.read(1)[0])
+                await self._take(self._in.read(1)[0])
                 await asyncio.sleep_ms(0)
             elif busy:
                 busy -= 1
@@ -77,7 +83,7 @@ class Console:
         """A line for a person, or in JSON mode the record for a program."""
         data = (json.dumps(record) if self.json else text.replace("\n", "\r\n")).encode() + b"\r\n"
         for start in range(0, len(data), _WRITE_BYTES):
-            self.radio.board.console_out.write(data[start : start + _WRITE_BYTES])
+            self._out.write(data[start : start + _WRITE_BYTES])
             await asyncio.sleep_ms(_BUSY_POLL_MS)
 
     async def _take(self, byte: int) -> None:
@@ -88,12 +94,11 @@ class Console:
             if byte == 0x0D or before != 0x0D:
                 self._line = bytearray()
                 self._echo(b"\r\n")
-                too_long = len(line) > _MAX_LINE_BYTES
-                await overlay.load("firmware.console.commands").run(self, bytes(line), too_long)
+                await self._answer(bytes(line))
                 self._echo(b"> ")
         elif byte == 0x1B or self._escape:  # an arrow key or the like: ESC, "[", ..., a letter
             self._escape = byte == 0x1B or before == 0x1B or byte < 0x40
-        elif len(line) > _MAX_LINE_BYTES:
+        elif len(line) > MAX_LINE_BYTES:
             pass  # its end is lost, so no editing can save it
         elif byte in (0x08, 0x7F):
             end = len(line) - 1
@@ -111,7 +116,7 @@ class Console:
 
     def _echo(self, data: bytes | bytearray) -> None:
         if not self.json:
-            self.radio.board.console_out.write(data)
+            self._out.write(data)
 
 
 def summary(record: dict) -> str:

@@ -4,13 +4,16 @@ from firmware import overlay
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from firmware.console.commands import Outcome
-    from firmware.console.port import Console
+    from firmware.console.port import Console, Outcome
+    from firmware.owner.actions import Actions
+    from firmware.owner.status import Status
 
 
-async def get_command(console: "Console", words: list[str]) -> "Outcome":
-    settings = console.radio.settings
-    names = words or [row[0] for row in overlay.load("firmware.schema").SETTINGS]
+async def get_command(
+    words: list[str], console: "Console", status: "Status", actions: "Actions"
+) -> "Outcome":
+    settings = status.settings
+    names = words or [row[0] for row in overlay.load("firmware.store.schema").SETTINGS]
     for name in names:
         if name not in settings:
             raise ValueError("there is no setting called " + name)
@@ -18,16 +21,18 @@ async def get_command(console: "Console", words: list[str]) -> "Outcome":
     return text, {"settings": {name: settings[name] for name in names}}
 
 
-async def set_command(console: "Console", words: list[str]) -> "Outcome":
+async def set_command(
+    words: list[str], console: "Console", status: "Status", actions: "Actions"
+) -> "Outcome":
     if len(words) < 2:
         return None
     name, value = words[0].lower(), " ".join(words[1:])
     if name == "regions" and value != "none":
         return await overlay.load("firmware.console.regions").region_command(
-            console, ["set", value]
+            ["set", value], console, status, actions
         )
-    await console.radio.change({name: value})
-    stored = console.radio.settings[name]
+    actions.change({name: value})
+    stored = status.settings[name]
     return "saved: %s %s" % (name, _words(stored)), {"settings": {name: stored}}
 
 

@@ -2,65 +2,40 @@
 
 from alertcodec.dates import iso_time
 from firmware.console.port import summary
-from firmware.sources.fm import station_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from firmware.console.commands import Outcome
-    from firmware.console.port import Console
+    from firmware.console.port import Console, Outcome
+    from firmware.owner.actions import Actions
+    from firmware.owner.status import Status
 
 
-async def status_command(console: "Console", words: list[str]) -> "Outcome":
-    radio = console.radio
-    location, dab = radio.dispatcher.location, radio.dab
-    status: dict = {
-        "watching": radio.health.watching(),
-        "faults": radio.health.faults,
-        "regions": radio.settings["regions"],
-        "location": location.code if location else None,
-        "alerts": [
-            dict(entry.describe("alert"), acknowledged=entry.acknowledged)
-            for entry in radio.policy.entries
-        ],
-        "unread": bool(radio.policy.unread),
-        "power": radio.outputs.power,
-        "source": (dab and dab.playing) or "fm:" + station_of(radio.fm.tuner.khz),
-        "rssi": radio.fm.tuner.rssi,
-        "station_name": radio.fm.decoder.name,
-        "ensemble": radio.dmb.label,
-        "dab": radio.dab_state,
-        "time": iso_time(radio.clock.now),
-        "uptime_min": radio.clock.uptime_min,
-        "untested_min": radio.health.untested_min,
-        "counts": _counts(console),
-    }
+async def status_command(
+    words: list[str], console: "Console", status: "Status", actions: "Actions"
+) -> "Outcome":
+    report = status.details()
+    for name in "si468x", "screen", "transmitter":  # other commands show these
+        del report[name]
+    report["counts"]["console_dropped"] = console.dropped
+    report["source"], report["rssi"] = status.tuned()
+    alerts = [
+        dict(entry.describe("alert"), acknowledged=entry.acknowledged)
+        for entry in status.in_force()
+    ]
+    report.update(
+        watching=status.watching(),
+        faults=status.faults,
+        regions=status.settings["regions"],
+        location=status.location(),
+        alerts=alerts,
+        unread=status.unread(),
+        time=iso_time(report["time"]),
+        uptime_min=status.minutes()[1],
+    )
     if console.json:
-        return "", status
-    status["alerts"] = [summary(alert) for alert in status["alerts"]]
-    return "\n".join("%-13s %s" % (name, _words(status[name])) for name in sorted(status)), status
-
-
-def _counts(console: "Console") -> dict:
-    radio = console.radio
-    feed = radio.feed
-    decoders = [decoder for decoder in (radio.fm.decoder, feed.rds) if decoder]
-    readers = [each.reader for each in decoders + [feed.frames] if each]
-    cable = feed.cable and feed.cable.decoder
-    counts = {
-        "alerts": radio.journal.alerts,
-        "rds_groups": sum(decoder.groups for decoder in decoders),
-        "rds_rejected": sum(decoder.rejected for decoder in decoders),
-        "fm_frames_rejected": sum(reader.rejected for reader in readers),
-        "fibs": radio.dmb.good + radio.dmb.bad,
-        "fibs_rejected": radio.dmb.bad,
-        "dmb_messages_rejected": radio.dmb.carousel.rejected,
-        "cable_packets": cable.packets if cable else 0,
-        "cable_rejected": cable.rejected if cable else 0,
-        "link_rejected": feed.deframer.rejected + feed.malformed,
-        "console_dropped": console.dropped,
-    }
-    counts.update(radio.health.counts)
-    return counts
+        return "", report
+    report["alerts"] = [summary(alert) for alert in alerts]
+    return "\n".join("%-13s %s" % (name, _words(report[name])) for name in sorted(report)), report
 
 
 def _words(value: object) -> str:

@@ -1,30 +1,42 @@
 """The commands about the console and the board themselves."""
 
-from firmware import board, overlay
+from firmware import VERSION
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from firmware.console.commands import Outcome
-    from firmware.console.port import Console
+    from firmware.console.port import Console, Outcome
+    from firmware.owner.actions import Actions
+    from firmware.owner.status import Status
 
 
-async def json_command(console: "Console", words: list[str]) -> "Outcome":
+async def version_command(
+    words: list[str], console: "Console", status: "Status", actions: "Actions"
+) -> "Outcome":
+    return "Bongsu " + VERSION, {"version": VERSION}
+
+
+async def json_command(
+    words: list[str], console: "Console", status: "Status", actions: "Actions"
+) -> "Outcome":
     if words not in (["on"], ["off"]):
         return None
     console.json = words == ["on"]
     return "ok", {}
 
 
-async def reboot_command(console: "Console", words: list[str]) -> "Outcome":
+async def reboot_command(
+    words: list[str], console: "Console", status: "Status", actions: "Actions"
+) -> "Outcome":
     await console.write("restarting", {"type": "reply", "command": "reboot", "ok": True})
-    console.radio.journal.flush()
-    board.restart()
+    actions.service().restart()
     return None
 
 
-async def reset_command(console: "Console", words: list[str]) -> "Outcome":
+async def reset_command(
+    words: list[str], console: "Console", status: "Status", actions: "Actions"
+) -> "Outcome":
     if words == ["confirm"]:
         # The restart leaves no time to reply. If the flash refuses, an error follows.
         await console.write("erasing", {"type": "reply", "command": "reset", "ok": True})
-        overlay.load("firmware.store.settings").factory_reset(console.radio)
+        actions.service().factory_reset()
     return None

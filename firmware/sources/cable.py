@@ -3,19 +3,25 @@
 import json
 
 from alertcodec import feedlink
-from alertcodec.cable.receiver import CableDecoder
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from firmware.radio import Radio
+    from machine import UART
+
+    from alertcodec.cable.receiver import CableDecoder
+    from firmware.clock import Clock
 
 
 class CableSource:
-    def __init__(self, radio: "Radio") -> None:
-        self._radio = radio
-        self.decoder = CableDecoder(radio.dispatcher, radio.charset)
-        self.decoder.breathe = radio.fm.catch_group  # type: ignore[method-assign]
-        self.tick = self.decoder.tick
+    def __init__(
+        self,
+        decoder: "CableDecoder",
+        clock: "Clock",
+        settings: dict,
+        uart: "UART",
+    ) -> None:
+        self.decoder, self.tick = decoder, decoder.tick
+        self._clock, self._settings, self._uart = clock, settings, uart
         self._requested: dict | None = None
 
     def take(self, kind: int, payload: bytearray) -> bool:
@@ -25,7 +31,7 @@ class CableSource:
         if len(payload) != 188:
             return False
         if payload[1:3] != b"\x1f\xff":  # a null packet only says that the stream is alive
-            self.decoder.now = self._radio.clock.now
+            self.decoder.now = self._clock.now
             self.decoder.feed(payload)
         return True
 
@@ -43,11 +49,11 @@ class CableSource:
             self._requested = channel
         if channel:
             number = "%s.%s" % (channel.get("major"), channel.get("minor"))
-            for pair in self._radio.settings["cable_channels"]:
+            for pair in self._settings["cable_channels"]:
                 name, source = pair.split("=")
                 if name in (number, str(channel.get("source_id"))):
                     return source
         return ""
 
     def _send(self, kind: int, details: dict) -> None:
-        self._radio.board.feed.write(feedlink.frame(kind, json.dumps(details).encode()))
+        self._uart.write(feedlink.frame(kind, json.dumps(details).encode()))

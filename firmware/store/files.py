@@ -8,8 +8,6 @@ import os
 
 from micropython import const
 
-from firmware import overlay
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable, Iterator
@@ -19,7 +17,6 @@ _FOLDER_KIND = const(0x4000)
 
 
 def path(name: str) -> str:
-    overlay.breathe()  # littlefs is about to walk it, which is slow
     return "%s/%s" % (_FOLDER, name)
 
 
@@ -42,7 +39,6 @@ def free_bytes() -> int:
 
 
 def _count_folders(folder: str) -> int:
-    overlay.breathe()
     inside = [entry[0] for entry in os.ilistdir(folder) if entry[1] == _FOLDER_KIND]
     return sum(1 + _count_folders(folder + "/" + name) for name in inside)
 

@@ -10,8 +10,13 @@ from firmware.store import files
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
+    from typing import Protocol
 
-    from firmware.journal import Journal
+    class Journal(Protocol):
+        pending: list[dict]
+        lost: int
+        log_limit_bytes: int
+
 
 VERSION = const(1)
 FILES = ("log.old.jsonl", "log.jsonl", "faults.old.jsonl", "faults.jsonl")

@@ -8,10 +8,6 @@ from alertcodec.text import from_utf16
 from firmware import overlay
 from firmware.store import files
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from firmware.radio import Radio
-
 VERSION = const(1)
 _MAX_BYTES = const(8192)
 _MAIN = "settings.json"
@@ -19,20 +15,17 @@ _COPY = "settings.copy.json"
 _DAMAGED = "settings.damaged.json"
 
 
-def load(radio: "Radio") -> None:
-    """Fill `radio.settings`. Keys that this version does not know are kept for the next."""
-    rows = overlay.load("firmware.schema").SETTINGS
-    settings = radio.settings
-    for row in rows:
-        settings[row[0]] = row[1]
+def load() -> tuple[dict, str]:
+    """The settings, and what was wrong with the files. Unknown keys are kept."""
+    rows = overlay.load("firmware.store.schema").SETTINGS
+    settings = {row[0]: row[1] for row in rows}
     problem, stored = _read(_MAIN, rows)
     if problem or not stored:
         copy_problem, copy = _read(_COPY, rows)
         settings.update(copy)
         problem = problem or copy_problem or (_MAIN + " is missing" if copy else "")
     settings.update(stored)
-    if problem:
-        radio.health.report("settings", problem)
+    return settings, problem
 
 
 def save(settings: dict, damaged: bool = False) -> None:
@@ -47,14 +40,11 @@ def save(settings: dict, damaged: bool = False) -> None:
         files.replace(name, (text,))
 
 
-def factory_reset(radio: "Radio") -> None:
-    """Forget everything, and restart."""
-    from firmware import board
-
+def erase_all() -> None:
+    """The settings, and every other file that the radio has written."""
     files.remove(_COPY)  # first, or a power cut could leave it looking like a fallback
     for name in files.names():
         files.remove(name)
-    board.restart()
 
 
 def _read(name: str, rows: tuple) -> tuple[str, dict]:
@@ -74,7 +64,7 @@ def _read(name: str, rows: tuple) -> tuple[str, dict]:
             raise ValueError
     except (OSError, ValueError):
         return "%s is damaged" % name, {}
-    problem, check = "", overlay.load("firmware.setting_values").check
+    problem, check = "", overlay.load("firmware.store.values").check
     for row in rows:
         if row[0] in stored:
             try:

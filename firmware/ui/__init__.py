@@ -1,1 +1,1 @@
-"""Buttons and screen. Only `buttons`, `screen`, `canvas` and `standby` stay in memory."""
+"""Buttons and screen. A view or a menu is in memory only while it shows."""

@@ -1,29 +1,29 @@
 """An alert as pages: event, place, issue time, duration and text."""
 
-import asyncio
-
 from alertcodec.dates import KST_OFFSET_S, calendar, unix_time
 from alertcodec.events import Event
 from firmware import overlay
-from firmware.rules import MUTED, QUIET
+from firmware.alerts.rules import MUTED, QUIET
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from firmware.radio import Radio
+    from firmware.owner.status import Status
+    from firmware.ui.display import Display
 
 
-async def pages(
-    radio: "Radio", record: dict, more_text: str = "", places: "Sequence[str]" = ("",)
+def pages(
+    display: "Display",
+    status: "Status",
+    record: dict,
+    more_text: str = "",
+    places: "Sequence[str]" = ("",),
 ) -> list[list[str]]:
     """`record` is as the journal has it. The rest is as `Policy.company` gives it."""
-    say = radio.screen.say
-    title, where = await headline(radio, record, places[0])
-    lines = [where]
-    for place in places[1:]:
-        await asyncio.sleep_ms(0)
-        lines.append(radio.dispatcher.name(place))
+    say = status.say
+    title, where = headline(status, record, places[0])
+    lines = [where] + [status.name(place) for place in places[1:]]
     if MUTED in record["reason"]:
         lines.insert(0, say("무음: 소리 끈 재난", "Silent: class muted"))
     elif QUIET in record["reason"]:
@@ -41,16 +41,13 @@ async def pages(
     lines += [local_time(record["issued"]) + " " + duration, record["text"], more_text]
     if record.get("off_air") and not record["reason"].startswith("all-clear"):
         lines.append(say("송출 중단 (해제 아님)", "No longer broadcast"))
-    await asyncio.sleep_ms(0)
     paginate = overlay.load("firmware.ui.layout").paginate
-    await asyncio.sleep_ms(0)
-    return await paginate(radio.screen.canvas, title, "\n".join(lines))
+    return paginate(display, title, "\n".join(lines))
 
 
-async def headline(radio: "Radio", record: dict, place: str = "") -> tuple[str, str]:
+def headline(status: "Status", record: dict, place: str = "") -> tuple[str, str]:
     """What, and where."""
-    say, regions = radio.screen.say, record["regions"]
-    await asyncio.sleep_ms(0)
+    say, regions = status.say, record["regions"]
     if record["test"]:
         # An FM test frame carries a real event's code, which must not frighten anyone.
         title = say("시험 방송", "TEST")
@@ -59,8 +56,7 @@ async def headline(radio: "Radio", record: dict, place: str = "") -> tuple[str, 
         title = Event(record["event"], record["text"]).name(english)
         if record.get("drill"):
             title = say("[훈련] ", "[DRILL] ") + title
-    await asyncio.sleep_ms(0)
-    where = radio.dispatcher.name(place or regions[0]) if regions else say("전국", "Nationwide")
+    where = status.name(place or regions[0]) if regions else say("전국", "Nationwide")
     if len(regions) > 1:
         where += say(" 외 %d곳", " +%d more") % (len(regions) - 1)
     return title, where

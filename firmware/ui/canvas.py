@@ -3,12 +3,11 @@
 from micropython import const
 
 from alertcodec.portable import micropython, ptr8
-from firmware import overlay
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
-    from typing import Any
+    from typing import BinaryIO
 
 ROWS = const(5)
 ROW_HEIGHT = const(13)
@@ -20,7 +19,6 @@ _CRC_BYTES = const(4)
 _GLYPH_BYTES = const(25)  # twelve columns of 16 bits, then the advance
 _FIRST_SYLLABLE = const(96)  # after the mark for what is missing, and ASCII
 _SYLLABLES = const(11_172)
-_GLYPHS_BETWEEN_POLLS = const(10)
 _LOWER = const(1)  # a pixel down, clear of the bar's edge; descenders leave no room for it
 _INVERT = const(2)
 
@@ -45,11 +43,10 @@ def _paint(buffer: ptr8, columns: ptr8, count: int, x: int, top: int, style: int
 class Canvas:
     """Raises ValueError if the font is not whole."""
 
-    def __init__(self, buffer: bytearray, font: "Any") -> None:
+    def __init__(self, buffer: bytearray, font: "BinaryIO") -> None:
         self._buffer = buffer
         self._font = font
         self._glyph = bytearray(_GLYPH_BYTES)
-        self._loads = 0
         font.seek(0)
         header = font.read(_HEADER_BYTES)
         self._others = int.from_bytes(header[6:], "little")
@@ -87,9 +84,6 @@ class Canvas:
 
     def _load(self, code: int) -> int:
         """Read a glyph into `_glyph`, and return its advance."""
-        self._loads = (self._loads + 1) % _GLYPHS_BETWEEN_POLLS
-        if not self._loads:
-            overlay.breathe()
         if 0x20 <= code < 0x7F:
             index = code - 0x1F
         elif 0 <= code - 0xAC00 < _SYLLABLES:
@@ -97,7 +91,7 @@ class Canvas:
         else:
             index = self._find(code)
         self._font.seek(self._glyphs_at + index * _GLYPH_BYTES)
-        self._font.readinto(self._glyph)
+        self._font.readinto(self._glyph)  # type: ignore[attr-defined]
         return self._glyph[-1]
 
     def _find(self, code: int) -> int:

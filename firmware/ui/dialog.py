@@ -1,7 +1,7 @@
 """What every menu is made of: a list to choose from, pages to read, and saving.
 
-A menu is a module with `async def run(dialog)`. It is loaded when it opens and gone when it
-returns, or when an alert or a minute without a key raises Closed inside it.
+A menu is a module with `async def run(dialog, status, actions)`. It is loaded when it opens
+and gone when it returns, or when an alert or a minute without a key raises Closed inside it.
 """
 
 import asyncio
@@ -15,9 +15,13 @@ from firmware.ui.canvas import INVERTED, ROWS
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
-    from typing import Any
+    from typing import TypeVar
 
-    from firmware.radio import Radio
+    from firmware.owner.actions import Actions
+    from firmware.owner.status import Status
+    from firmware.ui.display import Display
+
+    Item = TypeVar("Item")
 
 _POLL_MS = const(30)
 _IDLE_MS = const(60_000)
@@ -27,31 +31,36 @@ class Closed(Exception):
     pass
 
 
-async def run(radio: "Radio") -> None:
+async def run(
+    menu: str, display: "Display", keys: list[int], status: "Status", actions: "Actions"
+) -> None:
     try:
-        await Dialog(radio).open(radio.screen.menu)
+        await Dialog(display, keys, status, actions).open(menu)
     except Closed:
         pass
-    finally:
-        radio.screen.menu = ""
-        radio.screen.keys.clear()
 
 
 class Dialog:
-    def __init__(self, radio: "Radio") -> None:
-        self.radio = radio
-        self.say = radio.screen.say
+    """`keys` fills as the owner presses them."""
+
+    def __init__(
+        self, display: "Display", keys: list[int], status: "Status", actions: "Actions"
+    ) -> None:
+        self.display, self._keys, self._status, self._actions = display, keys, status, actions
+        self.say, self.show = status.say, display.show
 
     async def open(self, menu: str) -> None:
-        await self.pause(0)
-        run = overlay.load("firmware.ui." + menu).run
-        await self.pause(0)
-        await run(self)
+        await overlay.load("firmware.ui." + menu).run(self, self._status, self._actions)
 
     async def pause(self, duration_ms: int) -> None:
         await asyncio.sleep_ms(duration_ms)
-        if self.radio.outputs.showing:
+        if self._status.showing():
             raise Closed
+
+    async def wait(self, duration_ms: int) -> None:
+        """As `pause`, during a long job: impatient presses must not answer the next question."""
+        await self.pause(duration_ms)
+        self._keys.clear()
 
     def words(self, korean: str, english: str) -> list[str]:
         """From texts divided by "|". Short literals stay on the heap for good; long ones go."""
@@ -63,8 +72,8 @@ class Dialog:
 
     async def ask(self, rows: list[str]) -> int:
         """Show the rows, and wait for a key."""
-        await self.radio.screen.show(rows)
-        keys = self.radio.screen.keys
+        await self.show(rows)
+        keys = self._keys
         for _ in range(_IDLE_MS // _POLL_MS):
             if keys:
                 return keys.pop(0)
@@ -72,7 +81,11 @@ class Dialog:
         raise Closed
 
     async def choose(
-        self, title: str, items: "Sequence", label: "Callable[[Any], str]" = str, index: int = 0
+        self,
+        title: str,
+        items: "Sequence[Item]",
+        label: "Callable[[Item], str]" = str,
+        index: int = 0,
     ) -> int:
         """The index of the chosen item, or -1 for back. Only visible items are labelled."""
         size = ROWS - 1
@@ -81,7 +94,6 @@ class Dialog:
             rows = ["%s\t%d/%d" % (title, index + 1, len(items))]
             for shown in range(first, min(first + size, len(items))):
                 rows.append((INVERTED if shown == index else "") + label(items[shown]))
-                await self.pause(0)
             key = await self.ask(rows)
             if key & (POWER | OK):
                 return index if key == OK else -1
@@ -99,13 +111,12 @@ class Dialog:
             page = max(0, page - 1) if key == UP else page + 1
 
     async def tell(self, title: str, body: str) -> None:
-        paginate = overlay.load("firmware.ui.layout").paginate
-        await self.read(await paginate(self.radio.screen.canvas, title, body))
+        await self.read(overlay.load("firmware.ui.layout").paginate(self.display, title, body))
 
     async def save(self, changes: dict, read_back: str = "") -> None:
         """Says "saved" only once it is."""
         try:
-            await self.radio.change(changes)
+            self._actions.change(changes)
         except OSError:
             await self.tell(
                 *self.words("저장 실패|바뀐 것이 없습니다", "Not saved|Nothing changed")
@@ -115,5 +126,5 @@ class Dialog:
         if read_back:
             await self.tell(title, read_back)
         else:
-            await self.radio.screen.show([INVERTED + title])
+            await self.show([INVERTED + title])
             await self.pause(600)

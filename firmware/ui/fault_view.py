@@ -4,7 +4,7 @@ from firmware.ui.canvas import INVERTED
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from firmware.radio import Radio
+    from firmware.owner.status import Status
 
 _NAMES = {
     "boot_loop": ("재시작 반복", "Keeps restarting"),
@@ -23,16 +23,15 @@ _NAMES = {
 }
 
 
-def names(radio: "Radio") -> list[str]:
+def names(status: "Status") -> list[str]:
     """The new ones first."""
-    health = radio.health
-    faults = sorted(health.faults, key=lambda name: (name not in health.unacknowledged, name))
+    faults = sorted(status.faults, key=lambda name: (name not in status.new_faults, name))
     kinds = ["table" if name.startswith("table_") else name for name in faults]
-    return [radio.screen.say(*_NAMES.get(kind, (kind, kind))) for kind in kinds]
+    return [status.say(*_NAMES.get(kind, (kind, kind))) for kind in kinds]
 
 
-def rows(radio: "Radio") -> list[str]:
-    say = radio.screen.say
-    faults = names(radio)
+def rows(status: "Status") -> list[str]:
+    say = status.say
+    faults = names(status)
     title = INVERTED + say("고장\t%d건", "Faults\t%d") % len(faults)
     return [title] + (faults + ["", ""])[:3] + [say("버튼을 누르세요", "Press any button")]

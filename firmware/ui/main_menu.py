@@ -2,12 +2,14 @@
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from firmware.owner.actions import Actions
+    from firmware.owner.status import Status
     from firmware.ui.dialog import Dialog
 
 _MENUS = "log listening region station settings service"
 
 
-async def run(dialog: "Dialog") -> None:
+async def run(dialog: "Dialog", status: "Status", actions: "Actions") -> None:
     index = 0
     while True:
         title, *items = dialog.words(

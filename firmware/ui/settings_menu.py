@@ -4,8 +4,8 @@ from firmware import overlay
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
+    from firmware.owner.actions import Actions
+    from firmware.owner.status import Status
     from firmware.ui.dialog import Dialog
 
 # Value, Korean, English. One long string leaves nothing on the heap, as short ones would.
@@ -16,15 +16,18 @@ _WORDS = (
     "heat|폭염|Heat;fog|안개|Fog;drought|가뭄|Drought;space|우주물체|Space debris;"
     "terror|테러|Terror;chemical|화학 사고|Chemical leak;pollution|오염|Pollution;"
     "disease|감염병|Disease;accident|대형 사고|Accident;utility|전기·통신·수도|Utilities;"
+    "heat|폭염|Heat;fog|안개|Fog;drought|가뭄|Drought;space|우주물체|Space debris;"
+    "terror|테러|Terror;chemical|화학 사고|Chemical leak;pollution|오염|Pollution;"
+    "disease|감염병|Disease;accident|대형 사고|Accident;utility|전기·통신·수도|Utilities;"
     "civil|사고·치안|Civil danger;information|안내|Information;other|기타|Other;"
 )
 
 
-async def run(dialog: "Dialog") -> None:
-    say, settings = dialog.say, dialog.radio.settings
-    rows = [row for row in overlay.load("firmware.schema").SETTINGS if len(row) > 3]
+async def run(dialog: "Dialog", status: "Status", actions: "Actions") -> None:
+    say, settings = status.say, status.settings
+    rows = [row for row in overlay.load("firmware.store.schema").SETTINGS if len(row) > 3]
 
-    def word(name: str, value: "Any") -> str:
+    def word(name: str, value: object) -> str:
         if isinstance(value, tuple):
             return str(len(value))
         found = _WORDS.partition(";%s|" % value)[2].partition(";")[0]
@@ -35,7 +38,7 @@ async def run(dialog: "Dialog") -> None:
     def label(row: tuple) -> str:
         return say(*row[3:]) + "\t" + word(row[0], settings[row[0]])
 
-    def choice(value: "Any") -> str:
+    def choice(value: object) -> str:
         box = dialog.box(value in settings[name]) if several else ""
         return box + word(name, value)
 

@@ -2,27 +2,27 @@
 
 from micropython import const
 
-from firmware import overlay
 from firmware.ui.canvas import INVERTED
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from firmware.owner.actions import Actions
+    from firmware.owner.status import Status
     from firmware.ui.dialog import Dialog
 
 _MAX_STATIONS = const(4)
 
 
-async def run(dialog: "Dialog") -> None:
-    radio, say = dialog.radio, dialog.say
+async def run(dialog: "Dialog", status: "Status", actions: "Actions") -> None:
+    say = status.say
     title = say("경보 방송국", "Alert stations")
-    now = radio.settings["alert_stations"]
+    now = status.settings["alert_stations"]
     choices = dialog.words("방송국 검색|%s 유지", "Scan for stations|Keep %s")
     choices[1] %= ", ".join(now)
     if await dialog.choose(title, choices) != 0:
         return
-    await radio.screen.show([INVERTED + title, say("검색 중...", "Scanning...")])
-    found = await overlay.load("firmware.scan").scan(radio, dialog.pause)
-    radio.screen.keys.clear()  # impatience must not answer the next question
+    await dialog.show([INVERTED + title, say("검색 중...", "Scanning...")])
+    found = await actions.service().scanner().scan(dialog.wait)
     names = {station["station"]: station["name"] for station in found if station["rds"]}
     if not names:
         advice = say(

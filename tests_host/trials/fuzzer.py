@@ -76,6 +76,8 @@ def replay(name, runs):
             except Exception:
                 print("input:", data, file=sys.stderr)
                 raise
+        if hasattr(target, "lasting"):
+            instance.run(30_000)  # a seek or a self-test holds its code until it is through
         held.append(held_bytes())
     print(held[1] - held[0])
 

@@ -11,9 +11,9 @@ import random
 import vfs
 
 from alertcodec.alert import INSIDE, URGENT, Alert
-from firmware.console.regions import tii_command
-from firmware.policy import Entry, Policy
-from firmware.store import files, log, settings, state
+from firmware import state
+from firmware.alerts.policy import Entry, Policy
+from firmware.store import files, log, settings, transmitters
 
 BLOCK_BYTES, BLOCKS = 4096, 512
 ERASED = b"\xff" * BLOCK_BYTES
@@ -48,37 +48,24 @@ class Flash:
         self.put(*operation)
 
 
-class Radio:
-    """As much of the radio, its parts and its console as the store asks for."""
+class Journal:
+    lost = log_limit_bytes = 0
 
-    def __init__(self):
-        self.radio = self.health = self.journal = self.feed = self
-        self.fm = self.decoder = self.reader = self.dmb = self.carousel = self
-        self.locator = None
-        self.settings, self.faults, self.pending = {}, [], []
-        self.untested_min = self.lost = self.log_limit_bytes = 0
-        self.policy = Policy(self.settings, self.record, bool)
+    def __init__(self, pending):
+        self.pending = pending
 
-    def report(self, name, detail=""):
-        self.faults.append(name)
 
-    def record(self, anything):
-        pass
-
-    resume = resume_alerts = record
+def new_policy():
+    return Policy(settings.load()[0], id, bool)
 
 
 class Settings:
     def write(self, number):
-        radio = Radio()
-        settings.load(radio)
-        radio.settings.update({"siren_s": 100 + number, "regions": (HOME,)[: number % 2]})
-        settings.save(radio.settings)
+        changes = {"siren_s": 100 + number, "regions": (HOME,)[: number % 2]}
+        settings.save(dict(settings.load()[0], **changes))
 
     def read(self):
-        radio = Radio()
-        settings.load(radio)
-        return radio.faults, radio.settings
+        return settings.load()
 
     def between(self, new, number):
         """What else, apart from the old and the new, a cut may leave."""
@@ -94,22 +81,20 @@ class NaiveSettings(Settings):
 
 class State(Settings):
     def write(self, number):
-        radio = Radio()
-        settings.load(radio)
+        policy = new_policy()
         for serial in range(number, number + 1 + number % 3):
             key = f"dmb:{serial % 256:02X}:{serial:08x}"
             alert = Alert("dmb", key, "EQW", URGENT, (HOME,), 1_784_000_000, "지진 " * 20)
-            radio.policy.consider(Entry(alert, INSIDE, 1, HOME), None)
+            policy.consider(Entry(alert, INSIDE, 1, HOME), None)
         if number % 2:
-            radio.policy.acknowledge()
-        state.save(radio)
+            policy.acknowledge()
+        state.save(policy, {"untested_min": 0})
 
     def read(self):
-        radio = Radio()
-        settings.load(radio)
-        state.load(radio, True)
-        alarms = [(each.describe("alert"), each.acknowledged) for each in radio.policy.entries]
-        return radio.faults, radio.policy.handled.rows, alarms
+        policy = new_policy()
+        problem = state.load(policy, {}, False, True)
+        alarms = [(each.describe("alert"), each.acknowledged) for each in policy.entries]
+        return problem, policy.handled.rows, alarms
 
 
 class Log:
@@ -119,14 +104,12 @@ class Log:
         self.kind, self.filled_bytes = kind, filled_bytes
 
     def write(self, number):
-        radio = Radio()
         count = 2 if number >= 0 else self.filled_bytes // 450
         record = {"type": self.kind, "text": "x" * 400, "save": number}
-        radio.pending = [record] * count
-        log.append(radio)
+        log.append(Journal([record] * count))
 
     def read(self):
-        return [each.get("save") for each in log.newest_first(Radio(), self.kind == "fault")]
+        return [each.get("save") for each in log.newest_first(Journal([]), self.kind == "fault")]
 
     def between(self, new, number):
         """Rotated, which drops only what the finished save drops too, but not yet appended."""
@@ -136,9 +119,10 @@ class Log:
 class TransmitterTable(Settings):
     def write(self, number):
         rows = [f"{number % 70},{sub},{HOME}" for sub in range(16)]
-        for words in ["begin"], ["add"] + rows[:8], ["add"] + rows[8:], ["save"]:  # noqa: RUF005
-            for _ in tii_command(Radio(), words):
-                pass
+        transmitters.begin()
+        transmitters.add(rows[:8])
+        transmitters.add(rows[8:])
+        transmitters.save()
 
     def read(self):
         return list(files.lines("tii.txt"))

@@ -175,7 +175,7 @@ class TestControls:
 
     def test_a_missed_alarm_is_caught(self):
         bug = """
-            from firmware.policy import Policy
+            from firmware.alerts.policy import Policy
             Policy.consider = lambda *arguments: None
         """
         with pytest.raises(AssertionError, match="missed"):

@@ -31,7 +31,8 @@ from trials import sized
 
 with patch.dict(sys.modules, micropython=portable):
     policy, outputs, state = (
-        import_module(f"firmware.{name}") for name in ("policy", "outputs", "store.state")
+        import_module(f"firmware.{name}")
+        for name in ("alerts.policy", "outputs.switching", "state")
     )
 
 SIREN_S, RELAY_S, HOLD_S, ALERT_VOLUME = 30, 300, 300, 12
@@ -62,31 +63,24 @@ class Expected:
 
 
 class Radio:
-    """Policy and outputs, with levels in place of pins and tuner."""
+    """Policy and outputs, with levels in place of pins, siren and tuner."""
 
     def __init__(self, chosen):
-        self.settings, self.records, self.levels = chosen, [], {}
-        pins = ("relay", "alert_led", "test_led", "amplifier", "audio_select", "tone")
-        self.board = SimpleNamespace(**{pin: self._setter(pin) for pin in pins})
-        self.fm = SimpleNamespace(select=self._select, settled=True, resume_alerts=id)
-        self.fm.decoder, self.fm.catch_group = SimpleNamespace(reader=None), list
-        self.dmb = SimpleNamespace(carousel=SimpleNamespace(resume=id))
-        self.health = SimpleNamespace(faults={}, untested_min=0, report=self._fault)
-        self.journal = SimpleNamespace(record=self.records.append)
-        self.screen = SimpleNamespace(wake=list)
-        self.feed, self.dab = SimpleNamespace(cable=None), None
+        self.records, self.levels, self.history = [], {}, {"untested_min": 0}
+        pins = ("relay", "alert_led", "test_led", "amplifier", "audio_select")
+        board = SimpleNamespace(**{pin: self._setter(pin) for pin in pins})
+        siren = SimpleNamespace(play=lambda pattern: self.levels.update(pattern=pattern))
+        fm = SimpleNamespace(select=self._select, settled=True)
+        dab = SimpleNamespace(select=lambda *wanted: False)
         self.policy = policy.Policy(chosen, self.records.append, lambda entry: True)
-        self.outputs = outputs.Outputs(self)
-        state.load(self, True)
+        self.outputs = outputs.Outputs(board, siren, fm, dab, lambda _: "", self.policy, chosen)
+        assert state.load(self.policy, self.history, False, True) == ""
 
     def _setter(self, pin):
         return lambda level: self.levels.update({pin: bool(level)})
 
-    def _select(self, source, volume, audible):
+    def _select(self, source, volume, audible, alarm):
         self.levels.update(source=source, volume=volume)
-
-    def _fault(self, name, detail):
-        raise AssertionError(f"{name}: {detail}")
 
 
 class Machine(RuleBasedStateMachine):
@@ -302,7 +296,7 @@ class Machine(RuleBasedStateMachine):
         radio = self.radio
         radio.outputs.refresh()
         if radio.policy.unsaved:  # as the journal does, a second later
-            state.save(radio)
+            state.save(radio.policy, radio.history)
         radio.records.clear()
         self.counts["steps"] += 1
         calling = [each for each in self.in_force.values() if not each.acknowledged]
@@ -311,7 +305,7 @@ class Machine(RuleBasedStateMachine):
         assert {name: radio.levels[name] for name in self.owner} == (
             taken_over if alarms else self.owner
         )
-        pattern = radio.outputs.siren.pattern
+        pattern = radio.levels["pattern"]
         siren = pattern not in ("", "chime")
         loud, relay = [each for each in alarms if not each.hushed], radio.levels["relay"]
         for level, limit_s, causes in (siren, SIREN_S, loud), (relay, RELAY_S, alarms):
@@ -369,7 +363,7 @@ def test_rare_orders(steps):
 @pytest.mark.parametrize(
     ("where", "name", "bug"),
     [
-        (state, "save", lambda radio: None),
+        (state, "save", lambda *_: None),
         (policy.Policy, "acknowledge", lambda self: True),
         (policy.Policy, "hush", lambda self: True),
         (policy, "ended_by", lambda *_: ()),

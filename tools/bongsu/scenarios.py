@@ -75,6 +75,7 @@ def tour(runtime: str) -> Story:
             start = start_units(draft, seconds=3)
             for units in start, end_units(draft, start):
                 radio.run_until(transmit(radio, draft.bearer, units) + 4000)
+            radio.run(2000 * (draft.bearer == "cable"))  # its end is a countdown
             yield from timeline.take()
 
 

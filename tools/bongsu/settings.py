@@ -8,10 +8,10 @@ from bongsu.errors import UserError
 from bongsu.paths import DEVICE_ROOT
 from bongsu.regions import resolve_regions
 
-SCHEMA_FILE = DEVICE_ROOT / "firmware" / "schema.py"
+SCHEMA_FILE = DEVICE_ROOT / "firmware" / "store" / "schema.py"
 SETTINGS: tuple[tuple, ...] = runpy.run_path(str(SCHEMA_FILE))["SETTINGS"]
 DEFAULTS = {name: default for name, default, *_ in SETTINGS}
-_VALUES = runpy.run_path(str(DEVICE_ROOT / "firmware" / "setting_values.py"))
+_VALUES = runpy.run_path(str(DEVICE_ROOT / "firmware" / "store" / "values.py"))
 read_value = _VALUES["read"]
 
 

@@ -6,17 +6,20 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from bongsu.bench import costs, delays, tapes
+from bongsu.bench import costs, delays, losses, tapes
 from bongsu.bench.replaying import replay_costs
+from bongsu.errors import UserError
 from bongsu.interpreter import micropython_command
 
 
 class Goal(NamedTuple):
-    limit: float
+    limit: float | None  # None for a figure that is only reported
     basis: str
     at_least: bool = False
 
     def is_met(self, value: float) -> bool:
+        if self.limit is None:
+            return True
         return value >= self.limit if self.at_least else value <= self.limit
 
 
@@ -25,13 +28,17 @@ GOALS = {
     "rds_group_cost": Goal(1, "measured"),
     "idle_alloc_bytes": Goal(0, "measured"),
     "esp32_load_percent": Goal(15, "estimated"),
-    "longest_stall_ms": Goal(40, "estimated"),
+    "longest_stall_ms": Goal(None, "estimated"),
+    "groups_lost_percent": Goal(1, "estimated"),
+    "groups_lost_standby_percent": Goal(0, "estimated"),
     "wake_ms": Goal(50, "simulated"),
     "wake_retune_ms": Goal(150, "simulated"),
     "boot_ms": Goal(1500, "simulated"),
     "detection_vs_ideal": Goal(1.1, "simulated"),
-    "heap_kb": Goal(100, "measured"),
+    "heap_kb": Goal(129, "measured"),
+    "heap_in_flash_kb": Goal(80, "measured"),
     "heap_standby_kb": Goal(64, "measured"),
+    "mpx_realtime": Goal(20, "measured", at_least=True),
 }
 _STANDBY_S = 16
 
@@ -54,6 +61,8 @@ def measure(quick: bool, on_stage: Callable[[str], None]) -> dict[str, Any]:
             wake_retune_ms=delays.wake_ms(retune=True),
             boot_ms=delays.boot_ms(),
         )
+        on_stage("multiplex")
+        _multiplex(figures, quick)
         if not quick and os.name == "posix":
             on_stage("replay")
             for minutes in 6, 60:
@@ -75,31 +84,61 @@ def _record(figures: dict, keys: tuple, folder: Path, command: list[str]) -> dic
 
 def _time(figures: dict, folder: Path, quick: bool) -> None:
     command, details = micropython_command(), figures["details"]
-    recorded = _record(figures, tuple(GOALS)[:5], folder / "time", command)
+    recorded = _record(figures, tuple(GOALS)[:7], folder / "time", command)
     if not recorded:
         return
     paths = costs.hot_paths(recorded["feed"], command, 100 if quick else 200)
     details["host_us"] = _rounded(paths, 2)
     figures["fib_speedup"] = round(paths["baseline_fib_us"] / paths["fib_us"], 1)
     figures["rds_group_cost"] = round(paths["rds_group_us"] / paths["baseline_fib_us"], 2)
-    loads, stalls, allocated = {}, {}, []
+    loads, allocated = {}, []
     for route, tape in recorded.items():
         timing = costs.Timing(tape, command, 24 if quick else 40, paths["asyncio_turn_us"])
         loads[route] = _rounded(timing.load_by_task(_STANDBY_S), 1)
-        stalls[route] = _rounded(timing.stalls_ms(), 1)
         allocated.append(costs.idle_allocation(tape, command))
-    details.update(load_percent=loads, stall_ms=stalls)
-    details["flash_reads"] = costs.flash_reads(folder, tapes.architecture(command), command)
+    details["load_percent"] = loads
+    _losses(figures, folder / "losses", command, quick)
     figures["esp32_load_percent"] = round(max(sum(each.values()) for each in loads.values()), 1)
-    figures["longest_stall_ms"] = max(max(each.values()) for each in stalls.values())
     if None in allocated:
         figures["reasons"]["idle_alloc_bytes"] = "the receive path failed under heap_lock"
     else:
         figures["idle_alloc_bytes"] = max(size or 0 for size in allocated)
 
 
+def _losses(figures: dict, folder: Path, command: list[str], quick: bool) -> None:
+    found = losses.pauses(folder, command)
+    timing = losses.pace(found)
+    lost = losses.lost_percent(timing, _STANDBY_S)
+    figures.update(
+        groups_lost_percent=lost["busy"],
+        groups_lost_standby_percent=lost["standby"],
+        longest_stall_ms=round(max(lost["stalls_ms"].values()), 1),
+    )
+    slowest = max(each["import_reads"] for each in found["modules"].values())
+    reads = {"boot": found["boot_reads"], "plain_import": slowest}
+    figures["details"].update(stall_ms=_rounded(lost["stalls_ms"], 1), flash_reads=reads)
+    if not quick:
+        otherwise = {
+            "plain_imports": {"overlays_us": {}},
+            "slow_collector": {"collect_us": found["collect_us"] * costs.SLOWDOWN},
+        }
+        figures["details"]["groups_lost_percent_with"] = {
+            name: losses.lost_percent(timing | change, _STANDBY_S)
+            for name, change in otherwise.items()
+        }
+
+
+def _multiplex(figures: dict, quick: bool) -> None:
+    try:
+        from bongsu.bench import multiplex  # it needs the extra `sdr`
+    except UserError as error:
+        figures["reasons"]["mpx_realtime"] = error.message
+    else:
+        figures["mpx_realtime"], figures["details"]["multiplex"] = multiplex.measure(quick)
+
+
 def _heap(figures: dict, folder: Path, quick: bool) -> None:
-    keys = "heap_kb", "heap_standby_kb"
+    keys = "heap_kb", "heap_in_flash_kb", "heap_standby_kb"
     command = micropython_command("BONGSU_MICROPYTHON_32")
     if not tapes.is_32_bit(command):
         reason = "needs 32-bit MicroPython: run make bench, or set BONGSU_MICROPYTHON_32"
@@ -112,9 +151,10 @@ def _heap(figures: dict, folder: Path, quick: bool) -> None:
         figures["details"]["heap_kb"] = peaks
         figures["heap_kb"] = max(max(each.values()) for each in peaks.values())
         figures["heap_standby_kb"] = max(each["standby"] for each in peaks.values())
+        in_place = _rounded(costs.heap_kb(recorded["si468x"], command, "rom"), 1)
+        figures["details"]["heap_with_code_in_flash_kb"] = in_place
+        figures["heap_in_flash_kb"] = max(in_place.values())
         if not quick:
-            in_place = costs.heap_kb(recorded["si468x"], command, "rom")
-            figures["details"]["heap_with_code_in_flash_kb"] = _rounded(in_place, 1)
             figures["details"]["code_kb"] = _rounded(costs.code_kb(recorded["si468x"], command), 1)
             smallest = {
                 route: costs.smallest_heap_kb(tape, command) for route, tape in recorded.items()

@@ -2,6 +2,7 @@
 
 import shutil
 import subprocess
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -19,23 +20,23 @@ SCRIPTS = Path(__file__).with_name("on_micropython")
 _LOCK, _IDLE_TASK = 0x80, 0x7F
 _IDLE_STEPS = 2000
 _TRACKS = ("i2c", "spi", "uart", "pins", "console")
-RECEIVE_TASKS = ("fm", "feed", "dab")
+RECEIVE_TASKS = ("timer", "fm", "feed", "dab")
 OWN_REGIONS = [
     *("5013025900", "1111051500", "2635000000", "4111156000"),
     *("4812531000", "5111025000", "2772025000", "3611025000"),
 ]
+SETTINGS = {"regions": OWN_REGIONS, "dab_channels": ["12B"]}
 _WORDS = "지진이 발생했습니다 낙하물에 주의하고 넓은 공터로 대피하세요 "
 
 
 @dataclass
 class Tape:
-    """`steps` has a dict for each: task (its name), mark, wrote (to flash), and bus_us, the bus
-    time up to each poll of the FM tuner and from the last to the step's end."""
+    """`steps` has a dict for each: task (its name) and mark (the scenario's part)."""
 
     folder: Path
     steps: list[dict]
 
-    def play(self, interpreter: list[str], mode: str, heap: str) -> list[list[int]] | None:
+    def play(self, interpreter: list[str], mode: str, heap: str) -> list[int] | None:
         """The measure of each step, then of 2000 steps of a task that only sleeps.
 
         None if the firmware did not get through the tape.
@@ -55,9 +56,9 @@ class Tape:
                 timeout=600,
             )
             output.seek(0)
-            return None if result.returncode else [[*map(int, line.split())] for line in output]
+            return None if result.returncode else [*map(int, output)]
 
-    def measure(self, interpreter: list[str], mode: str, heap: str = "24M") -> list[list[int]]:
+    def measure(self, interpreter: list[str], mode: str, heap: str = "24M") -> list[int]:
         measures = self.play(interpreter, mode, heap)
         if measures is None:
             raise RuntimeError("the firmware did not follow the tape")
@@ -90,12 +91,11 @@ def architecture(interpreter: list[str]) -> str:
 
 def record(folder: Path, machine: str, chip: bool, standby_s: int) -> Tape:
     """With `chip`, T-DMB comes from an Si468x, and otherwise down the feed link."""
-    settings = {"regions": OWN_REGIONS, "dab_channels": ["12B"]}
-    with Simulator("cpython", settings, dab={} if chip else None, tape=True) as radio:
+    with Simulator("cpython", SETTINGS, dab={} if chip else None, tape=True) as radio:
         shutil.copytree(radio.flash, folder / "flash")
         shutil.copytree(radio.flash / "data", folder / "data")
-        _standby(radio, chip, standby_s)
-        _busy(radio, chip)
+        for part in scenario(radio, chip, standby_s):
+            radio.call("mark", part)
         tape = radio.call("take_tape")
     write_device_files(folder / "flash", machine)
     shutil.copy(SCRIPTS / "player.py", folder / "flash")
@@ -148,17 +148,15 @@ def _air(radio: Simulator, chip: bool, messages: list[list[bytes]], seconds: int
     radio.feed([feedlink.frame(feedlink.FIBS, three) for three in threes], 24_000)
 
 
-def _standby(radio: Simulator, chip: bool, seconds: int) -> None:
+def scenario(radio: Simulator, chip: bool, seconds: int) -> Iterator[str]:
+    """Works the radio, and yields the name of each part before it begins."""
     radio.rds(ordinary_groups(), loop=True)
     _air(radio, chip, [], 8 + seconds)
     radio.run(8000)
-    radio.call("mark", "standby")
+    yield "standby"
     radio.run(seconds * 1000)
 
-
-def _busy(radio: Simulator, chip: bool) -> None:
-    """The longest alert of each bearer at once, paged, acknowledged, and then the menus."""
-    radio.call("mark", "alerts")
+    yield "alerts"  # the longest of each bearer at once, paged and then acknowledged
     table = open_regions()
     towns = [f"{table.row(row)[0]:08}00" for row in range(100, 3200, 100)]
     regions = [*towns[:15], OWN_REGIONS[0]]
@@ -173,7 +171,7 @@ def _busy(radio: Simulator, chip: bool) -> None:
     radio.press("ok")
     radio.run(2000)
 
-    radio.call("mark", "menus")
+    yield "menus"
     for keys in (
         "ok ok ok down down power power",  # read an alert in the log
         "down down ok down ok down ok power",  # remove a region

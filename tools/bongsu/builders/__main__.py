@@ -1,4 +1,4 @@
-from bongsu.builders import charset, events, font, regions
+from bongsu.builders import charset, events, font, region_maps, regions
 from bongsu.paths import TABLES
 
 for name, content in {
@@ -11,3 +11,4 @@ for name, content in {
 }.items():
     (TABLES / name).write_bytes(content)
     print(f"{name}: {len(content):,} bytes")
+region_maps.write()

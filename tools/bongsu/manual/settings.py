@@ -1,4 +1,4 @@
-"""docs/settings.md, from the rows of firmware/schema.py and the comments above them."""
+"""docs/settings.md, from the rows of firmware/store/schema.py and the comments above them."""
 
 import re
 from typing import Any
@@ -11,7 +11,7 @@ PAGE = DEVICE_ROOT / "docs" / "settings.md"
 _INTRODUCTION = """\
 # Settings
 
-<!-- Made from firmware/schema.py by `make generated`. Edit that file, not this one. -->
+<!-- Made from firmware/store/schema.py by `make generated`. Edit that file, not this one. -->
 
 Change a setting with `set NAME VALUE` on the [console](console.md), with `bongsu config`, or in
 [`data/settings.json`](storage.md). Those with a menu label are also under Settings on the radio.

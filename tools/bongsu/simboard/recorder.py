@@ -7,7 +7,6 @@ CPython only.
 import sys
 from collections import defaultdict
 from collections.abc import Callable, Coroutine, Generator
-from itertools import pairwise
 from typing import Any
 
 from bongsu.simboard import esp32
@@ -16,13 +15,12 @@ from bongsu.simboard.runner import Runner
 
 class Recorder:
     def __init__(self, runner: Runner) -> None:
-        self._clock, self._board = runner.clock, runner.board
+        self._timer = runner.timer
         self._tracks: dict[str, bytearray] = defaultdict(bytearray)
         self._ticks: list[int] = []
         self._steps: list[dict] = []
-        self._tasks: list[str] = []
+        self._tasks = ["timer"]
         self._mark = "boot"
-        self._polls_us: list[int] = []
 
         board, modules = runner.board, sys.modules
         self._after(board.i2c, "readfrom_into", self._read_i2c)
@@ -32,6 +30,7 @@ class Recorder:
         self._after(board.console, "read", lambda data, _: self._put("console", data[0]))
         self._after(esp32.Pin, "__call__", self._read_pin)
         self._after(modules["time"], "ticks_ms", self._ticks.append)
+        self._after(runner.timer, "fire", lambda _: self._step(0))
         scheduler: Any = modules["asyncio"]
         scheduler.wrap_task = self._traced
 
@@ -59,7 +58,6 @@ class Recorder:
 
     def _read_i2c(self, _: None, address: int, data: bytearray) -> None:
         self._tracks["i2c"] += data
-        self._polls_us.append(self._clock.us)
 
     def _read_uart(self, count: int | None, data: bytearray) -> None:
         self._tracks["uart"] += (count or 0).to_bytes(2, "big") + data[: count or 0]
@@ -68,23 +66,24 @@ class Recorder:
         if not written:
             self._put("pins", level)
 
+    def _step(self, task: int) -> None:
+        self._steps.append({"task": task, "mark": self._mark})
+
     def _traced(self, task: Coroutine) -> Generator:
         number = len(self._tasks)
         self._tasks.append(task.cr_frame.f_locals.get("name", "tick"))  # type: ignore[attr-defined]
 
         def steps() -> Generator:
             while True:
-                start_us, writes, self._polls_us = self._clock.us, self._board.flash.writes, []
-                step: dict[str, Any] = {"task": number, "mark": self._mark}
-                self._steps.append(step)
+                self._timer.serve()
+                self._step(number)
+                self._timer.blocked = True  # a tape has the timer between steps only
                 try:
                     awaited = task.send(None)
                 except StopIteration:
                     return
                 finally:
-                    edges_us = [start_us, *self._polls_us, self._clock.us]
-                    step["bus_us"] = [end - start for start, end in pairwise(edges_us)]
-                    step["wrote"] = self._board.flash.writes != writes
+                    self._timer.blocked = False
                 yield awaited
 
         return steps()

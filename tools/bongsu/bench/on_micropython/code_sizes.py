@@ -10,12 +10,11 @@ PARTS = (
     "fm_decoder alertcodec.fm.rds",
     "regions_and_link alertcodec.regions alertcodec.feedlink",
     "si4703_and_oled si4703 oled",
-    "policy firmware.policy",
     "application firmware.radio firmware.store.files",
-    "si468x firmware.sources.dab",
-    "cable firmware.sources.cable",
+    "si468x firmware.sources.dab_task",
+    "cable alertcodec.cable.receiver firmware.sources.cable",
     "menu_that_saves firmware.ui.dialog firmware.ui.main_menu firmware.ui.region_menu"
-    " firmware.changes firmware.schema firmware.setting_values",
+    " firmware.store.schema",
 )
 
 

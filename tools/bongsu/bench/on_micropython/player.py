@@ -4,8 +4,8 @@ Tasks are stepped in the recorded order, through the real asyncio's sleeps and e
 from the board is a read from the tape, and writes go nowhere. The argument names the measure,
 which is printed for each step:
 
-time  microseconds from its start to each poll of the FM tuner, and to its end
-heap  bytes alive afterwards
+time  microseconds from its start to its end
+heap  bytes alive afterwards, or on the way when a module has just been loaded, if that is more
 rom   the same, with the modules run in place from a ROMFS image, as if from flash
 lock  bytes allocated, in the steps that the tape marks for heap_lock
 fit   nothing; getting through shows that the heap is large enough
@@ -24,7 +24,7 @@ import micropython
 MODE = sys.argv[1]
 LOCK, IDLE_TASK = 0x80, 0x7F
 word = bytearray(4)
-tasks, stamps, faults = [], [], []
+tasks, faults, peak = [None], [], [0]  # the first task is the timer's callback
 steps = open("tape/steps", "rb")
 tracks = [
     open("tape/" + name, "rb") for name in ["i2c", "spi", "uart", "pins", "console", "ticks"]
@@ -61,8 +61,6 @@ class Part:
 
     def readfrom_into(self, address: int, buffer: bytearray) -> None:
         i2c.readinto(buffer)
-        if MODE == "time":
-            stamps.append(time.ticks_us())
 
     def readinto(self, buffer: bytearray) -> int:
         uart.readinto(word, 2)
@@ -88,6 +86,13 @@ class Part:
     ticks_diff = staticmethod(time.ticks_diff)
 
 
+class Timer(Part):
+    PERIODIC = 1
+
+    def init(self, mode: int, period: int, callback: object) -> None:
+        tasks[0] = callback
+
+
 class Spi(Part):
     readinto = spi.readinto
 
@@ -101,31 +106,42 @@ def create_task(coroutine: object) -> None:
     tasks.append(core.create_task(coroutine))
 
 
+def weigh() -> int:
+    gc.collect()
+    peak[0] = max(peak[0], gc.mem_alloc())
+    return peak[0]
+
+
+def load_and_weigh(name: str) -> object:
+    module = load(name)
+    weigh()
+    return module
+
+
 def run(main: object) -> None:
     create_task(main)
     idle_task = core.create_task(idle())
     while number := steps.read(1):
         task = idle_task if number[0] == IDLE_TASK else tasks[number[0] & ~LOCK]
-        core._task_queue.remove(task)
-        core.cur_task = task
+        if number[0] & ~LOCK:
+            core._task_queue.remove(task)
+            core.cur_task = task
         before = gc.mem_alloc() if MODE == "lock" else time.ticks_us()
         if MODE == "lock" and number[0] & LOCK:
             micropython.heap_lock()
         try:
-            task.coro.send(None)
+            task.coro.send(None) if number[0] & ~LOCK else task(None)
         except StopIteration:
             pass
         if MODE == "time":
-            stamps.append(time.ticks_us())
-            print(*[stamp - before for stamp in stamps])
-            stamps.clear()
+            print(time.ticks_us() - before)
         elif MODE == "lock":
             if number[0] & LOCK:
                 micropython.heap_unlock()
             print(gc.mem_alloc() - before)
         elif MODE in ("heap", "rom"):
-            gc.collect()
-            print(gc.mem_alloc() - own_bytes)
+            print(weigh() - own_bytes)
+            peak[0] = 0
     # A run that went astray, as after a MemoryError, has not read the same things.
     unread = [number for number, track in enumerate(tracks) if track.read(1)]
     if unread or faults:
@@ -135,7 +151,7 @@ def run(main: object) -> None:
 
 Part.Pin = Part.PWM = Part.UART = Part.I2C = Part.WDT = Part.RTC = Part.poll = Part
 Part.stdin = Part.stdout = Part.buffer = Part()
-Part.SPI = Spi
+Part.SPI, Part.Timer = Spi, Timer
 sys.modules["machine"] = sys.modules["time"] = Part
 asyncio.create_task, asyncio.run = create_task, run
 if MODE == "rom":
@@ -151,8 +167,10 @@ if MODE == "time":
     gc.collect()
     gc.disable()
 
-from firmware import board, journal  # noqa: E402
+from firmware import board, journal, overlay  # noqa: E402
 
+if MODE in ("heap", "rom"):
+    load, overlay.load = overlay.load, load_and_weigh
 board.sys = board.select = Part
 journal.observers.append(lambda record: record["type"] == "fault" and faults.append(record))
 __import__("boot")

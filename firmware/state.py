@@ -8,15 +8,14 @@ import json
 from micropython import const
 
 from alertcodec.alert import Alert
-from firmware.entry import Entry
-from firmware.rules import ALARM
+from firmware.alerts.entry import ALARM, Entry
 from firmware.store import files
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-    from firmware.radio import Radio
+    from firmware.alerts.policy import Policy
 
 VERSION = const(1)
 _NAME = "state.jsonl"
@@ -27,33 +26,32 @@ _ENTRY_FIELDS = "acknowledged reason age_ms left_ms bearers"
 _LATER_FIELDS = "audible off_air released known_as"  # which release 0.1 did not write
 
 
-def save(radio: "Radio") -> None:
-    files.replace(_NAME, _lines(radio))
-    radio.policy.unsaved = False
+def save(policy: "Policy", history: dict) -> None:
+    """`history` is the `Watch`'s, and goes into the heading."""
+    files.replace(_NAME, _lines(policy, history))
+    policy.unsaved = False
 
 
-def load(radio: "Radio", resume: bool) -> None:
+def load(policy: "Policy", history: dict, english: bool, with_alarms: bool) -> str:
+    """Returns what was wrong with the file, if anything."""
     try:
         for number, line in enumerate(files.lines(_NAME)):
-            if number and not resume:
+            if not number:
+                _read_heading(policy, history, json.loads(line))
+            elif with_alarms:
+                policy.entries.append(_read_alarm(json.loads(line), english))
+            else:
                 raise ValueError("alarms not resumed after two crashes")
-            (_read_alarm if number else _read_heading)(radio, json.loads(line))
-    except (OSError, ValueError, LookupError, TypeError) as error:
+    except (OSError, ValueError, LookupError, TypeError, AttributeError) as error:
         # An alarm that is still on the air then sounds once more, rather than not at all.
-        radio.policy.handled.forget_running(ALARM)
-        radio.health.report("state", repr(error))
-    radio.fm.resume_alerts(radio.fm.decoder.reader)
+        policy.handled.forget_running(ALARM)
+        return repr(error)
+    return ""
 
 
-def _lines(radio: "Radio") -> "Iterator[str]":
-    policy = radio.policy
+def _lines(policy: "Policy", history: dict) -> "Iterator[str]":
     yield json.dumps(
-        {
-            "version": VERSION,
-            "unread": policy.unread,
-            "untested_min": radio.health.untested_min,
-            "handled": policy.handled.rows,
-        }
+        dict(history, version=VERSION, unread=policy.unread, handled=policy.handled.rows)
     )
     for entry in policy.entries:
         if entry.action == ALARM:
@@ -67,18 +65,18 @@ def _lines(radio: "Radio") -> "Iterator[str]":
             yield json.dumps(stored)
 
 
-def _read_heading(radio: "Radio", heading: dict) -> None:
+def _read_heading(policy: "Policy", history: dict, heading: dict) -> None:
     if heading["version"] != VERSION:
         raise ValueError("version %s" % heading["version"])
-    radio.policy.handled.rows = [
+    policy.handled.rows = [
         [str(key), int(action), bool(over), bool(recurs), int(left_s), int(match)]
         for key, action, over, recurs, left_s, match in heading["handled"]
     ]
-    radio.policy.unread = bool(heading["unread"])
-    radio.health.untested_min = int(heading["untested_min"])
+    policy.unread = bool(heading["unread"])
+    history["untested_min"] = int(heading["untested_min"])
 
 
-def _read_alarm(radio: "Radio", stored: dict) -> None:
+def _read_alarm(stored: dict, english: bool) -> Entry:
     bearer, key, event, urgency = stored["alert"]
     regions, issued, text = stored["content"]
     alert = Alert(bearer, key, event, urgency, tuple(regions), issued, text)
@@ -91,9 +89,6 @@ def _read_alarm(radio: "Radio", stored: dict) -> None:
     for name in _LATER_FIELDS.split():
         setattr(entry, name, stored.get(name, getattr(entry, name)))
     entry.released = tuple(entry.released)
-    entry.advise(radio.settings["language"] == "en")
-    record = entry.describe("resumed")
-    radio.policy.entries.append(entry)
-    if bearer == "dmb":
-        radio.dmb.carousel.resume(alert)
-    radio.journal.record(record)
+    entry.advise(english)
+    entry.describe("resumed")  # damage shows here, rather than at every start
+    return entry

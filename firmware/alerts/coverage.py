@@ -8,7 +8,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterable, Sequence
 
     from alertcodec.regions import RegionTable
-    from firmware.entry import Entry
+    from firmware.alerts.entry import Entry
 
     Spans = list[tuple[int, int]]
 

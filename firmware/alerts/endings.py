@@ -2,14 +2,15 @@
 
 from micropython import const
 
-from alertcodec.alert import INSIDE, TEST
-from firmware.rules import ALARM, NOTICE
+from alertcodec.alert import INSIDE
+from alertcodec.alert import TEST as TEST_URGENCY
+from firmware.alerts.entry import ALARM, NOTICE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
 
-    from firmware.entry import Entry
+    from firmware.alerts.entry import Entry
 
 _MOST_RELEASED = const(48)
 _STEP_DOWN = const("step down")
@@ -34,7 +35,7 @@ def ended_by(
 ) -> "Iterator[tuple[Entry, str]]":
     """Each with the reason. One that is released only in part keeps a note of where."""
     alert, release = new.alert, new.event.kind == "release"
-    for other in others if alert.urgency != TEST else ():
+    for other in others if alert.urgency != TEST_URGENCY else ():
         # An old all-clear that is still being repeated does not end a newer emergency.
         named = _names(new, other) and _is_as_new(new, other)
         if named and (new.match == INSIDE or other.match != INSIDE):
@@ -53,7 +54,7 @@ def ended_by(
 
 
 def _names(release: "Entry", other: "Entry") -> bool:
-    return other.event.code in release.event.ends.split() and other.alert.urgency != TEST
+    return other.event.code in release.event.ends.split() and other.alert.urgency != TEST_URGENCY
 
 
 def _is_as_new(entry: "Entry", other: "Entry") -> bool:

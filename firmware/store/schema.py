@@ -1,7 +1,7 @@
 """Every setting, declared once. The menu, the console and docs/settings.md follow from this.
 
 A row is: name, default, what is allowed, and for the menu its Korean and English label.
-What is allowed is a range, a tuple of choices, `bool`, a kind that `setting_values` reads,
+What is allowed is a range, a tuple of choices, `bool`, a kind that `values.py` reads,
 or a list of [one of those, fewest, most]. A row's comment is its entry in the manual.
 """
 

@@ -2,11 +2,11 @@
 
 from micropython import const
 
-from firmware.rules import NOTICE
+from firmware.alerts.entry import NOTICE, without_id
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from firmware.entry import Entry
+    from firmware.alerts.entry import Entry
 
 _CAPACITY = const(32)
 _AFTER_REPEAT_S = const(600)
@@ -17,11 +17,6 @@ _OVER = const(2)
 _RECURS = const(3)
 _LEFT_S = const(4)
 _MATCH = const(5)
-
-
-def without_id(key: str) -> str:
-    """A T-DMB key is "dmb:", the id, and a check word of the message, which says all."""
-    return "dmb:" + key[key.rfind(":") :] if key.startswith("dmb:") else key
 
 
 class Handled:

@@ -3,13 +3,12 @@
 from micropython import const
 
 from alertcodec.alert import FORCED, NEIGHBOUR
-from firmware.handled import without_id
-from firmware.rules import ALARM, NOTICE
+from firmware.alerts.entry import ALARM, NOTICE, without_id
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from firmware.entry import Entry
-    from firmware.handled import Handled
+    from firmware.alerts.entry import Entry
+    from firmware.alerts.handled import Handled
 
 _SAME_EVENT_S = const(600)
 

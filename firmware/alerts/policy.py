@@ -15,11 +15,11 @@ So when the last alarm goes, there is nothing to undo.
 from micropython import const
 
 from alertcodec.alert import NEIGHBOUR
-from firmware.endings import ended_by, step_down
-from firmware.entry import Entry
-from firmware.handled import Handled, without_id
-from firmware.joining import chime_once, join
-from firmware.rules import ALARM, ICON, IGNORED, NOTICE, TEST, decide, was_silenced
+from firmware.alerts.endings import ended_by, step_down
+from firmware.alerts.entry import ALARM, ICON, IGNORED, NOTICE, TEST, Entry, without_id
+from firmware.alerts.handled import Handled
+from firmware.alerts.joining import chime_once, join
+from firmware.alerts.rules import decide, was_silenced
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

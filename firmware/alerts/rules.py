@@ -2,27 +2,17 @@
 
 from micropython import const
 
-from alertcodec.alert import FORCED, INSIDE, ORDINARY, OUTSIDE, UNKNOWN
+from alertcodec.alert import INSIDE, ORDINARY, OUTSIDE, UNKNOWN
 from alertcodec.alert import TEST as TEST_URGENCY
+from firmware.alerts.entry import ALARM, ICON, NOTICE, TEST
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from firmware.entry import Entry
-
-IGNORED = const(0)
-ICON = const(1)
-TEST = const(2)
-NOTICE = const(3)
-ALARM = const(4)
-ACTION_NAMES = ("ignored", "icon", "test", "notice", "alarm")
+    from firmware.alerts.entry import Entry
 
 MUTED = const("class muted")
 QUIET = const("quiet hours")
 _FM_LEVEL_2 = ("03", "06", "08", "0B", "0E", "11")  # 경계경보 2
-
-
-def is_critical(entry: "Entry") -> bool:
-    return entry.alert.urgency == FORCED or entry.event.critical
 
 
 def was_silenced(reason: str) -> bool:
@@ -57,7 +47,7 @@ def decide(entry: "Entry", settings: dict, hour: int | None) -> tuple[int, bool,
 def _silenced(entry: "Entry", settings: dict, hour: int | None) -> str:
     """The setting that takes its sound, if any does."""
     alert, hazard = entry.alert, entry.event.hazard
-    if is_critical(entry):
+    if entry.is_critical():
         return ""
     highest = alert.bearer == "dmb" and alert.priority == 3
     if hazard in settings["muted_classes"] and not (highest and hazard == "other"):

@@ -2,17 +2,28 @@
 
 from micropython import const
 
-from alertcodec.alert import INSIDE, MATCH_NAMES, TEST
+from alertcodec.alert import FORCED, INSIDE, MATCH_NAMES
+from alertcodec.alert import TEST as TEST_URGENCY
 from alertcodec.dates import iso_time
 from alertcodec.events import Event, is_drill
-from firmware.handled import without_id
-from firmware.rules import ACTION_NAMES, IGNORED, is_critical
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from alertcodec.alert import Alert
 
+IGNORED = const(0)
+ICON = const(1)
+TEST = const(2)
+NOTICE = const(3)
+ALARM = const(4)
+ACTION_NAMES = ("ignored", "icon", "test", "notice", "alarm")
+
 _TIMER_SLACK_MS = const(200)  # the first tick includes time from before the alert
+
+
+def without_id(key: str) -> str:
+    """A T-DMB key is "dmb:", the id, and a check word of the message, which says all."""
+    return "dmb:" + key[key.rfind(":") :] if key.startswith("dmb:") else key
 
 
 class Entry:
@@ -31,7 +42,7 @@ class Entry:
     def __init__(self, alert: "Alert", match: int, mask: int, place: str) -> None:
         self.alert = alert
         self.event = Event(alert.event, alert.text)
-        self.drill = alert.urgency != TEST and is_drill(alert.text)
+        self.drill = alert.urgency != TEST_URGENCY and is_drill(alert.text)
         self.match = match
         self.mask = mask  # which of the own regions it covers
         self.place = place  # the region of the alert that is nearest to the owner
@@ -43,7 +54,7 @@ class Entry:
         self.known_as = without_id(alert.key) if alert.issued else alert.key
 
     def advise(self, english: bool) -> None:
-        if self.match == INSIDE and self.alert.urgency != TEST:
+        if self.match == INSIDE and self.alert.urgency != TEST_URGENCY:
             self.advice = self.event.advice(english)[1]
 
     def is_spent(self) -> bool:
@@ -62,9 +73,12 @@ class Entry:
             for two in other.regions
         )
 
+    def is_critical(self) -> bool:
+        return self.alert.urgency == FORCED or self.event.critical
+
     def rank(self) -> tuple:
         alert = self.alert
-        grave = is_critical(self) and self.event.kind != "release"
+        grave = self.is_critical() and self.event.kind != "release"
         return self.action, grave, not alert.recurs, alert.urgency, -self.age_ms
 
     def describe(self, kind: str) -> dict:
@@ -82,7 +96,7 @@ class Entry:
             "key": alert.key,
             "priority": alert.priority,
             "duration_min": alert.duration_min,
-            "test": alert.urgency == TEST,
+            "test": alert.urgency == TEST_URGENCY,
         }
         for name in "drill", "advice", "off_air":
             if getattr(self, name):
@@ -99,5 +113,5 @@ class Entry:
             "event": alert.event,
             "reason": reason,
             "key": alert.key,
-            "test": alert.urgency == TEST,
+            "test": alert.urgency == TEST_URGENCY,
         }

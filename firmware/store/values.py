@@ -17,6 +17,10 @@ def check(rows: "Iterable[tuple]", name: str, value: "Any") -> "Any":
     raise ValueError("there is no setting called %s" % name)
 
 
+def check_all(rows: "Iterable[tuple]", values: dict) -> dict:
+    return {name: check(rows, name, values[name]) for name in values}
+
+
 def read(allowed: "Any", value: "Any") -> "Any":
     if isinstance(allowed, list):
         return _read_list(allowed, value)

@@ -1,0 +1,1 @@
+"""What to do about an alert: place, rules, policy and memory. No pins, files or tasks."""

@@ -1,0 +1,1 @@
+"""From the policy's state to pins, station and siren."""
