@@ -7,8 +7,9 @@ import pytest
 from bongsu.bytecode import device_files, device_modules, module_name, write_device_files
 from bongsu.encoders import dmb
 from bongsu.encoders.draft import cycle_fibs
+from bongsu.link import resident
 from radios import FAR_AWAY, LISTENING, NEXT_DOOR, SECOND, Radio, alert
-from support import on_micropython
+from support import ROOT, on_micropython
 
 IMPORT_ALL = """
 import sys
@@ -31,7 +32,8 @@ def test_every_device_module_imports_on_micropython(tmp_path):
 def test_every_device_module_compiles_for_the_esp32():
     files = device_files("xtensawin")
     compiled = {name[:-3] + "py": data for name, data in files.items() if name.endswith(".mpy")}
-    assert sorted(compiled) == device_modules()
+    sources = {module_name(path): (ROOT / path).read_text("utf-8") for path in device_modules()}
+    assert {*map(module_name, compiled), *resident(sources)} == set(sources)
     assert {data[:2] for data in compiled.values()} == {b"M\x06"}
     assert {data[2] >> 2 for data in compiled.values()} == {0, 10}  # bytecode, or xtensawin
 

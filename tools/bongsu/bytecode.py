@@ -9,6 +9,7 @@ from pathlib import Path
 import mpy_cross  # type: ignore[import-untyped]
 
 from bongsu.errors import UserError
+from bongsu.link import link, resident
 from bongsu.paths import DEVICE_ROOT, TABLES
 from bongsu.shrink import keywords_in, shrink
 
@@ -34,15 +35,19 @@ def device_files(architecture: str = "xtensawin") -> dict[str, bytes]:
     files.update(
         {f"lib/tables/{path.name}": path.read_bytes() for path in sorted(TABLES.iterdir())}
     )
-    modules = device_modules()
-    sources = [(DEVICE_ROOT / module).read_text(encoding="utf-8") for module in modules]
-    keywords = set().union(*map(keywords_in, sources))
-    shrunk = [
-        shrink(source, keywords, module.startswith("lib/"))
-        for module, source in zip(modules, sources, strict=True)
-    ]
+    paths = {module_name(path): path for path in device_modules()}
+    sources = {name: (DEVICE_ROOT / path).read_text("utf-8") for name, path in paths.items()}
+    keywords = set().union(*map(keywords_in, sources.values()))
+    tags = {name: f"{number}_" for number, name in enumerate(resident(sources))}
+    linked = link(
+        {
+            name: shrink(source, keywords, paths[name].startswith("lib/"), tags.get(name, ""))
+            for name, source in sources.items()
+        }
+    )
+    modules = [paths[name] for name in linked]
     with ThreadPoolExecutor() as pool:
-        compiled = pool.map(_compile, modules, shrunk, repeat(architecture))
+        compiled = pool.map(_compile, modules, linked.values(), repeat(architecture))
         files.update(zip((name[:-2] + "mpy" for name in modules), compiled, strict=True))
     return files
 

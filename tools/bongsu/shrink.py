@@ -12,6 +12,7 @@ import ast
 import io
 import keyword
 import string
+import symtable
 import tokenize
 from collections.abc import Iterable, Iterator
 from itertools import count, product
@@ -28,8 +29,11 @@ def keywords_in(source: str) -> set[str]:
     return {node.arg for node in nodes if isinstance(node, ast.keyword) and node.arg}
 
 
-def shrink(source: str, keywords: set[str], library: bool) -> str:
-    """`keywords` are parameters that some caller names; in a `library`, outsiders may too."""
+def shrink(source: str, keywords: set[str], library: bool, tag: str = "") -> str:
+    """`keywords` are parameters that some caller names; in a `library`, outsiders may too.
+
+    `tag` goes into the module's private global names, so that it can be linked with others.
+    """
     source = _without_typing(source)
     scopes = [
         node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Module | ast.ClassDef)
@@ -44,7 +48,7 @@ def shrink(source: str, keywords: set[str], library: bool) -> str:
             for edit in _short_parameters(function, keywords)
         ),
     )
-    return _edited(source, _short_private_names(source))
+    return _edited(source, _short_private_names(source, tag))
 
 
 def _without_typing(source: str) -> str:
@@ -78,7 +82,7 @@ def _short_parameters(function: Function, keywords: set[str]) -> Iterator[Edit]:
             yield node.lineno, node.col_offset, name, short[name]
 
 
-def _short_private_names(source: str) -> Iterator[Edit]:
+def _short_private_names(source: str, tag: str) -> Iterator[Edit]:
     """No module uses another's private names, so all can share the same few."""
     tokens = [
         token
@@ -88,6 +92,9 @@ def _short_private_names(source: str) -> Iterator[Edit]:
     # Private constants are mostly folded away, so the other names get the shortest.
     names = sorted({token.string for token in tokens}, key=lambda name: (name.isupper(), name))
     short = dict(zip(names, _names("_", set()), strict=False))
+    for symbol in symtable.symtable(source, "module", "exec").get_identifiers():
+        if symbol in short:
+            short[symbol] = "_" + tag + short[symbol][1:]
     for token in tokens:
         line, column = token.start
         yield line, len(token.line[:column].encode()), token.string, short[token.string]
