@@ -16,7 +16,15 @@ _MOST_RELEASED = const(48)
 _STEP_DOWN = const("step down")
 
 
-def step_down(new: "Entry", others: "list[Entry]") -> None:
+def end(
+    new: "Entry", others: "list[Entry]", is_released: "Callable[[Entry], bool]"
+) -> "list[tuple[Entry, str]]":
+    """Each with the reason."""
+    _step_down(new, others)
+    return list(_ended_by(new, others, is_released))
+
+
+def _step_down(new: "Entry", others: "list[Entry]") -> None:
     """A watch is only a notice where it lowers a warning, or relays a step down."""
     if new.action != ALARM or not new.event.ends:
         return
@@ -30,10 +38,10 @@ def step_down(new: "Entry", others: "list[Entry]") -> None:
         new.action, new.reason = NOTICE, _STEP_DOWN
 
 
-def ended_by(
+def _ended_by(
     new: "Entry", others: "list[Entry]", is_released: "Callable[[Entry], bool]"
 ) -> "Iterator[tuple[Entry, str]]":
-    """Each with the reason. One that is released only in part keeps a note of where."""
+    """One that is released only in part keeps a note of where."""
     alert, release = new.alert, new.event.kind == "release"
     for other in others if alert.urgency != TEST_URGENCY else ():
         # An old all-clear that is still being repeated does not end a newer emergency.

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 _SAME_EVENT_S = const(600)
 
 
-def join(new: "Entry", others: "list[Entry]") -> bool:
+def join(new: "Entry", others: "list[Entry]", handled: "Handled") -> bool:
     """Let it share the age and the acknowledgement of an alert that has told of it already."""
     stem = new.alert.key[: new.alert.key.rfind(":") + 1]  # "bearer:id:", where there are ids
     reused_id = stem.count(":") > 1 and any(other.alert.key.startswith(stem) for other in others)
@@ -31,10 +31,11 @@ def join(new: "Entry", others: "list[Entry]") -> bool:
             other.bearers += new.bearers * (not (again or new.alert.recurs))
             new.bearers = other.bearers
             return True
+    _chime_once(new, others, handled)
     return False
 
 
-def chime_once(new: "Entry", others: "list[Entry]", handled: "Handled") -> None:
+def _chime_once(new: "Entry", others: "list[Entry]", handled: "Handled") -> None:
     """One storm crosses many neighbouring districts."""
     if new.match != NEIGHBOUR or not new.audible:
         return

@@ -15,15 +15,16 @@ So when the last alarm goes, there is nothing to undo.
 from micropython import const
 
 from alertcodec.alert import NEIGHBOUR
-from firmware.alerts.endings import ended_by, step_down
+from firmware import overlay
 from firmware.alerts.entry import ALARM, ICON, IGNORED, NOTICE, TEST, Entry, without_id
 from firmware.alerts.handled import Handled
-from firmware.alerts.joining import chime_once, join
 from firmware.alerts.rules import decide, was_silenced
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
+
+    from firmware.faults import Faults
 
 _CAPACITY = const(8)
 _AGEING_MS = const(10_000)
@@ -41,13 +42,16 @@ class Policy:
         settings: dict,
         report: "Callable[[dict], None]",
         is_released: "Callable[[Entry], bool]",
+        faults: "Faults | None" = None,
     ) -> None:
         self._settings = settings
         self._report = report
         self._is_released = is_released
+        self._faults = faults
         self.entries: list[Entry] = []
         self.handled = Handled()
         self.unread = False  # the alert LED
+        self.missed: list = []  # what lit it last: known_as, event, issued, drill, how it ended
         self.unsaved = False  # something that should outlive a restart has changed
         self._ageing_ms = 0
 
@@ -67,7 +71,9 @@ class Policy:
             if over:
                 return
         self.entries.append(heard)
-        if not repeat:
+        if repeat:
+            self._follow_missed(heard, "")
+        else:
             self._begin(heard, "alert" if taken < 0 else "update")
         if len(self.entries) > _CAPACITY:
             # A new alarm is always heard, however grave the ones before it are.
@@ -88,7 +94,9 @@ class Policy:
         for entry in self.entries:
             if entry.known_as in (key, message):
                 entry.aired_as, entry.unheard_ms = key, 0
-                entry.resumed = entry.off_air = False
+                returned, entry.resumed, entry.off_air = entry.off_air, False, False
+                if returned:
+                    self._follow_missed(entry, "")
 
     def ended(self, prefix: str, reason: str) -> None:
         for entry in [entry for entry in self.entries if entry.aired_as.startswith(prefix)]:
@@ -102,6 +110,7 @@ class Policy:
                 if entry.action == ALARM and not entry.acknowledged:
                     record["hold_ms"] = max(0, self._hold_ms(entry) - entry.age_ms)
                 self._report(record)
+                self._follow_missed(entry, reason)
         self.unsaved |= self.handled.forget_recurring(prefix)
 
     def hush(self) -> bool:
@@ -237,16 +246,29 @@ class Policy:
 
     def _begin(self, entry: Entry, kind: str) -> None:
         others = [other for other in self.entries if other is not entry]
-        step_down(entry, others)
-        if entry.action >= NOTICE and not join(entry, others):
-            chime_once(entry, others, self.handled)
-            # What a setting has silenced is still worth the LED.
-            missed = was_silenced(entry.reason) and entry.event.kind != "release"
-            self.unread |= entry.action == ALARM or missed
+        ended, joined = (), False
+        try:
+            if others:
+                ended = overlay.load("firmware.alerts.endings").end(
+                    entry, others, self._is_released
+                )
+            if entry.action >= NOTICE and (others or entry.match == NEIGHBOUR):
+                joined = overlay.load("firmware.alerts.joining").join(entry, others, self.handled)
+        except Exception as error:  # of the flash or the heap: it sounds as if it were alone
+            entry.reason += "; not compared with other alerts"
+            if self._faults:
+                self._faults.report("task", "policy: %r" % error)
+        # What a setting has silenced is still worth the LED.
+        silenced = was_silenced(entry.reason) and entry.event.kind != "release"
+        if joined:
+            self._follow_missed(entry, "")
+        elif entry.action == ALARM or silenced:
+            self.unread = True
+            self.missed = [entry.known_as, entry.event.code, entry.alert.issued, entry.drill, ""]
         self.handled.remember(entry, False)
         self.unsaved = True
         self._report(entry.describe(kind))
-        for other, reason in ended_by(entry, others, self._is_released):
+        for other, reason in ended:
             self._remove(other, reason)
 
     def _remove(self, entry: Entry, reason: str, over: bool = True) -> None:
@@ -256,6 +278,19 @@ class Policy:
         self.unsaved |= bool(reason) or entry.action == ALARM
         if reason:
             self._report(entry.describe_end(reason))
+            self._follow_missed(entry, reason)
+
+    def _follow_missed(self, entry: Entry, reason: str) -> None:
+        """`missed` names one of its alerts that is in force, and ends with the last on the air."""
+        missed, heir = self.missed, entry
+        names = entry.known_as, without_id(entry.alert.key)
+        concerned = missed and missed[0] in names
+        for other in self.entries:
+            if missed and other.bearers is entry.bearers:
+                concerned, heir = concerned or other.known_as == missed[0], other
+                reason = reason if other.off_air else ""
+        if concerned:
+            missed[0], missed[4], self.unsaved = heir.known_as, reason, True
 
 
 def _worth_keeping(entry: Entry) -> tuple:
