@@ -7,7 +7,7 @@ import struct
 import subprocess
 import sys
 import time
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 
 import pytest
@@ -102,6 +102,9 @@ def test_fm_gives_rds_until_the_dongle_hangs(dongle, monkeypatch):
         read_until(receiver, lambda units: {("rds", group) for group in groups} <= set(units))
         assert receiver.has_signal() and "RDS" in receiver.quality()
         monkeypatch.setattr("bongsu.dongle.receiver._SILENT_S", 0.5)
+        seconds = receiver.demodulator.quality.seconds
+        with suppress(DongleError):  # the next samples bring the shorter wait into force
+            read_until(receiver, lambda _: receiver.demodulator.quality.seconds > seconds)
         dongle.set_state("missing")
         with pytest.raises(DongleError, match=r"FM 97\.3: no samples"):
             read_until(receiver, lambda _: False)
@@ -122,6 +125,23 @@ def test_a_program_does_not_outlive_a_parent_that_is_killed():
     wait_until(lambda: not is_running(child))
 
 
+@pytest.mark.parametrize("ending", ["raise KeyboardInterrupt", "os.kill(os.getpid(), 9)"])
+def test_a_program_does_not_outlive_a_parent_that_ends_while_starting_it(ending):
+    script = f"""
+import os, subprocess
+from bongsu.programs import Program
+
+def start_and_end(*arguments, start=subprocess.Popen, **options):
+    print(start(*arguments, **options).pid, flush=True)
+    {ending}
+
+subprocess.Popen = start_and_end
+Program(["sleep", "100"], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+"""
+    child = int(subprocess.run([sys.executable, "-c", script], capture_output=True).stdout)
+    wait_until(lambda: not is_running(child))
+
+
 @pytest.mark.parametrize(
     ("state", "arguments", "words"),
     [
@@ -135,6 +155,8 @@ def test_a_program_does_not_outlive_a_parent_that_is_killed():
         ("ready", "--fm 973", "87.5 to 108"),
         ("ready", "--fm 97.3 --dmb 12B --device 1", "a dongle each"),
         ("ready", "--dmb 12B --welle 7979", "leave out --welle"),
+        ("ready", "--fm 97.3 --gain nan", "not a number"),
+        ("ready", "- --linger nan", "not a number"),
         ("ready", "- --gain 20", "--gain is for the dongles"),
     ],
 )

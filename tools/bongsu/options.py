@@ -1,6 +1,7 @@
 """The options that several commands share."""
 
 import functools
+import math
 import re
 from collections.abc import Callable
 from pathlib import Path
@@ -15,6 +16,16 @@ from bongsu.units import LARGEST_MAIN_ID, LARGEST_SUB_ID
 
 INPUT_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 OUTPUT_FILE = click.Path(dir_okay=False, path_type=Path)
+
+
+class Number(click.FloatRange):
+    """click lets "nan" into any range."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if math.isnan(number := super().convert(value, param, ctx)):
+            raise UserError(f"{param.opts[0] if param else 'value'} {value}: that is not a number")
+        return number
+
 
 port = click.option("--port", help="The board's serial port. Default: the only board.")
 runtime = click.option(
@@ -59,7 +70,7 @@ def tuning(multiple: bool) -> Callable:
         option("--device", metavar="INDEX_OR_SERIAL", help="Which dongle. Default: the first."),
         option(
             "--gain",
-            type=click.FloatRange(0, 60),
+            type=Number(0, 60),
             metavar="DB",
             help="The dongle's gain. Default: automatic.",
         ),

@@ -11,6 +11,8 @@ from typing import Any
 
 from bongsu.errors import UserError
 
+# The program starts only once it has a keeper. If we end before that, its input ends instead.
+_GATE = 'read _ && exec "$0" "$@"'
 # The pipe to this shell closes even when we are killed.
 _KEEPER = 'read _; kill -s KILL -- "-$0"'
 _GRACE_S = 1
@@ -25,11 +27,20 @@ def find_program(name: str, package: str) -> str:
 
 
 class Program:
-    """In a session of its own, so that a Ctrl-C is ours to act on. `options` go to Popen."""
+    """In a session of its own, so that a Ctrl-C is ours to act on. `options` go to Popen.
+
+    Its standard input is the pipe `input`.
+    """
 
     def __init__(self, command: list[str], **options: Any) -> None:
         self.name = Path(command[0]).name
-        self.process = subprocess.Popen(command, bufsize=0, start_new_session=True, **options)
+        self.process = subprocess.Popen(
+            ["/bin/sh", "-c", _GATE, *command],
+            bufsize=0,
+            stdin=subprocess.PIPE,
+            start_new_session=True,
+            **options,
+        )
         self._keeper = subprocess.Popen(
             ["/bin/sh", "-c", _KEEPER, str(self.process.pid)],
             stdin=subprocess.PIPE,
@@ -37,6 +48,9 @@ class Program:
             stderr=subprocess.DEVNULL,
             start_new_session=True,
         )
+        assert self.process.stdin
+        self.input = self.process.stdin
+        self.input.write(b"\n")
 
     def forbid_new_files(self) -> None:
         """Those that are open stay so. Only Linux can do this."""

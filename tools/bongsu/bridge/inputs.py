@@ -43,7 +43,7 @@ _OPTIONS = options.together(
     click.option("--pace", is_flag=True, help="Slow pipes to broadcast speed too, as files are."),
     click.option(
         "--linger",
-        type=click.FloatRange(0),
+        type=options.Number(0),
         default=1,
         metavar="SECONDS",
         help="Go on for this long after the input ends. Default: 1.",

@@ -104,9 +104,8 @@ class Receiver:
     def _run(
         self, command: list[str], on_output: Callable[[bytes], None] | None = None, **options: Any
     ) -> Program:
-        # welle-cli spins on a standard input that has ended, so each gets an idle pipe.
-        pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
-        program = Program(command, **pipes, **options)
+        # Its input stays open and idle: welle-cli spins on one that has ended.
+        program = Program(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, **options)
         self._stack.callback(program.close)
         self._said[program] = b""
 

@@ -73,8 +73,8 @@ class Speaker:
             if not self._player and self._untried:
                 self._player = _start(self._untried.pop(0))
                 sound = bytes(2 * _LEAD_MS * _PER_MS) + sound
-            if self._player and self._player.process.stdin:
-                self._player.process.stdin.write(sound)
+            if self._player:
+                self._player.input.write(sound)
         if not self._player and not self._untried:
             self._ring()
 
@@ -94,8 +94,6 @@ def _installed() -> list[list[str]]:
 
 
 def _start(command: list[str]) -> Program:
-    quiet = subprocess.DEVNULL
-    player = Program(command, stdin=subprocess.PIPE, stdout=quiet, stderr=quiet)
-    assert player.process.stdin
-    os.set_blocking(player.process.stdin.fileno(), False)
+    player = Program(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    os.set_blocking(player.input.fileno(), False)
     return player
