@@ -8,13 +8,17 @@ import subprocess
 import sys
 import threading
 import time
+from contextlib import nullcontext
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from types import SimpleNamespace
 
 import pytest
 from click.testing import CliRunner
 
 from alertcodec import feedlink
-from bongsu.bridge import sources
+from bongsu.bridge import sources, welle
+from bongsu.bridge.outbox import Outbox
+from bongsu.bridge.status import Status
 from bongsu.cli import main
 from bongsu.encoders import cable, dmb, eti, fm
 
@@ -183,8 +187,33 @@ def test_welle_that_starts_late_breaks_off_and_has_a_backlog(radio):
         radio.expect(feedlink.FIBS, *ALERT, LAST_FIB)
         radio.expect(feedlink.TRANSMITTER, bytes((12, 5)))
         bridge.terminate()
-        assert "dropped 0" not in next_line(bridge.stderr, b"FIBs 754")
+        assert "dropped 0" not in next_line(bridge.stderr, b"FIBs 75")
         server.shutdown()
+
+
+def test_what_welle_heard_before_the_start_is_left_out(monkeypatch):
+    old, live, missed = (dmb.announcement_fib(True, number) for number in range(3))
+    clock = SimpleNamespace(now_s=1.0, monotonic=lambda: clock.now_s, sleep=lambda _: None)
+    connections = [[(0, old * 700), (0.1, old * 50), (0.5, live)], [(0, missed)]]
+
+    def get(*_, **__):
+        reads = iter(connections.pop(0))
+
+        def read1(_):
+            wait_s, data = next(reads, (0, b""))
+            clock.now_s += wait_s
+            return data
+
+        return nullcontext(SimpleNamespace(read1=read1))
+
+    monkeypatch.setattr(welle, "time", clock)
+    monkeypatch.setattr(welle.Welle, "_get", get)
+    outbox = Outbox(clock.monotonic)
+    status = Status(outbox)
+    with pytest.raises(IndexError):  # there is no third connection
+        welle.Welle("7979").read_fibs(outbox, status)
+    assert outbox.take().payload == live + missed
+    assert "stale 750" in status.counters()
 
 
 def test_a_bad_pipe_is_reported_and_the_other_sources_go_on(radio, tmp_path):

@@ -18,6 +18,7 @@ from bongsu.errors import UserError
 from bongsu.units import LARGEST_MAIN_ID, LARGEST_SUB_ID
 
 _TIMEOUT_S = 5
+_BURST_S = 0.5
 _RETRY_S = 1
 _POLL_S = 2
 _LONGEST_JSON = 1 << 22
@@ -39,14 +40,22 @@ class Welle:
             ) from error
 
     def read_fibs(self, outbox: Outbox, status: Status) -> None:
-        """The six seconds of old FIBs that come first need no care: the outbox thins them."""
+        """/fic begins with a burst of the last 750 FIBs received, however long ago.
+
+        The first connection's are from before our start. A later one's are news that we missed.
+        """
+        fresh_at_s = None
         while True:
             try:
                 with self._get("/fic", patient=True) as response:
                     status.state("welle-cli /fic", "connected")
+                    fresh_at_s = fresh_at_s or time.monotonic() + _BURST_S
                     chunks = iter(lambda: response.read1(65_536), b"")
                     for _, fib in fibs.read(chunks, lambda: status.count("skipped")):
-                        deliver(outbox, status, feedlink.FIBS, fib)
+                        if time.monotonic() < fresh_at_s:
+                            status.count("stale")
+                        else:
+                            deliver(outbox, status, feedlink.FIBS, fib)
                 status.state("welle-cli /fic", "closed, trying again", "dmb_source")
             except (OSError, HTTPException) as error:
                 status.state("welle-cli /fic", f"trying again ({error})", "dmb_source")
