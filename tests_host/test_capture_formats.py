@@ -3,6 +3,7 @@
 import gzip
 import io
 import json
+import lzma
 import os
 import random
 import tracemalloc
@@ -154,6 +155,10 @@ def test_edi_that_starts_late_and_loses_bytes(opened):
         ((checked(b"PF\0\0\0\0\0\0\0\2\0\x64") + EDI[:100]) * 3, "PF fragments"),
         (EDI.replace(b"AF\0\0", b"XY\0\0"), "unknown format"),
         (checked(bytes(range(100, 130))).ljust(96, b"U") * 50, "unknown format"),
+        (lzma.compress(EDI), "unpack this first"),
+        (gzip.compress(gzip.compress(EDI)), "unpack this first"),
+        (b"fLaC" + bytes(99), "has to be a WAV"),
+        (b'<?xml?>\n<alert xmlns="urn:oasis:names:tc:emergency:cap:1.2">', "encode --cap"),
         (gzip.compress(b""), "empty"),
         (gzip.compress(LOG.encode())[:-8] + bytes(8), "gzip file is damaged"),
         (zipped({}), "unknown format"),

@@ -1,5 +1,6 @@
 """Finds the format of a stream of bytes. formats.py says what a reader module is."""
 
+import re
 from importlib import import_module
 from itertools import chain
 
@@ -21,12 +22,24 @@ _NAMES = [
     "fibs",
 ]
 READERS = [import_module(f"{__package__}.{name}") for name in _NAMES]
+# What people bring that is no capture, by its first bytes
+_ADVICE = {
+    rb"\xfd7zXZ|BZh[1-9]1AY|7z\xbc\xaf|\x28\xb5\x2f\xfd|Rar!|\x1f\x8b\x08|PK\x03\x04": (
+        "only one layer of gzip or zip is unpacked; unpack this first"
+    ),
+    rb"fLaC|OggS|ID3": "this is compressed sound; a multiplex has to be a WAV, at 171 kHz or more",
+    rb"(?s).{0,1000}urn:oasis:names:tc:emergency:cap": (
+        "this is a CAP file; `bongsu encode --cap` makes a capture of it"
+    ),
+}
 
 
 class UnknownFormat(Unusable):
-    def __init__(self) -> None:
+    def __init__(self, head: bytes = b"") -> None:
         *others, last = (reader.EXPECTED for reader in READERS)
-        super().__init__(f"unknown format; expected {', '.join(others)} or {last}")
+        expected = f"unknown format; expected {', '.join(others)} or {last}"
+        advice = (words for start, words in _ADVICE.items() if re.match(start, head))
+        super().__init__(next(advice, expected))
 
 
 def recognise(chunks: Chunks, live: bool, rate: int | None) -> tuple[Format | MixedFormat, Chunks]:
@@ -48,4 +61,4 @@ def recognise(chunks: Chunks, live: bool, rate: int | None) -> tuple[Format | Mi
                     return found, chain([head], chunks)
             if found := sound.recognise_raw(head, final, rate):
                 return found, chain([head], chunks)
-    raise UnknownFormat
+    raise UnknownFormat(head)
