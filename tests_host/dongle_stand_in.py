@@ -45,9 +45,12 @@ def samples(bytes_per_s):
                 air.seek(position)
                 data = air.read(size)
             position = position + size if len(data) == size else 0
+            if not position:
+                note(lap=tuned["hertz"])
         yield data if path.exists() else noise
         due_s += STEP_S
-        time.sleep(max(0, due_s - time.monotonic()))
+        if state() != "hurried":
+            time.sleep(max(0, due_s - time.monotonic()))
     signal.signal(signal.SIGTERM, signal.SIG_IGN)  # unplugged: the real ones hang, too
     time.sleep(600)
 

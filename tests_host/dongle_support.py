@@ -30,7 +30,10 @@ class Dongle:
         self.set_state("ready")
 
     def set_state(self, state):
-        """ready, missing, busy or forbidden. A running program hangs when it goes missing."""
+        """ready, hurried (samples as fast as they are read), missing, busy or forbidden.
+
+        A running program hangs when it goes missing.
+        """
         self._write("state", state.encode())
 
     def fm(self, khz, **carriers):
@@ -44,7 +47,7 @@ class Dongle:
         self._write(f"{khz * 1000}.air", b"".join(dab_signal.frames(fibs, transmitter)))
 
     def log(self, field):
-        """The starts (`program`, `pid`, `flags`), or rtl_tcp's commands (`command`, `value`)."""
+        """Starts (`program`, `pid`, `flags`), commands (`command`, `value`), or each `lap`."""
         entries = map(json.loads, (self.folder / "log").read_text().splitlines())
         return [entry for entry in entries if field in entry]
 
@@ -57,7 +60,7 @@ def wait_until(condition):
     deadline_s = time.monotonic() + 90  # reached only by a test that fails
     while not (result := condition()):
         assert time.monotonic() < deadline_s
-        time.sleep(0.01)
+        time.sleep(0.002)
     return result
 
 

@@ -1,11 +1,9 @@
 """`bongsu survey`: on captures, and listening to stand-ins for the dongle's programs."""
 
 import json
-import os
 import signal
 import subprocess
 import sys
-import time
 import zipfile
 from pathlib import Path
 
@@ -15,7 +13,7 @@ from alertcodec.fm.frame import Profile
 from bongsu.captures import open_capture
 from bongsu.encoders import dmb, fm
 from bongsu.survey import gathering
-from dongle_support import Dongle
+from dongle_support import Dongle, is_running, wait_until
 from radios import HOME
 from support import capture, tool
 from test_replay import (  # noqa: F401
@@ -137,6 +135,7 @@ def test_a_sweep_stays_only_where_there_is_data(dongle, monkeypatch):
     monkeypatch.setattr(gathering, "_FM_PATIENCE_S", 1.5)
     groups = (fm.station_groups(name="KBS") + fm.frame_groups(XOR_FRAME)) * 3
     dongle.fm(97_300, rds=groups, darc=modulator.darc_blocks(XOR_FRAME * 3))
+    dongle.set_state("hurried")
     result = run("survey", "--fm", "all", "--seconds", 4, "--gain", 30, "--json", "-o", "out")
     assert result.exit_code == 0 and "2/2 FM 97.3" in result.stderr
     empty, heard = json.loads(result.stdout)["stations"]
@@ -148,11 +147,23 @@ def test_a_sweep_stays_only_where_there_is_data(dongle, monkeypatch):
     assert pick(replay("out.zip"), "hint", "set") == [(["fm_checksum=xor"],)]
 
 
-def test_t_dmb_through_the_real_welle_cli(dongle):
+def test_t_dmb_through_the_real_welle_cli(dongle, monkeypatch):
+    def heard_s(stop, clock_s):
+        """The time is up when all has been heard, however slow the machine."""
+        visit = stop.visits[0]
+        return 90 if visit.transmitters and arrived.issuperset(message) else clock_s
+
+    def feed(visit, time_us, kind, unit, feed=gathering.Visit.feed):
+        arrived.add(unit)
+        feed(visit, time_us, kind, unit)
+
+    arrived = set()
+    monkeypatch.setattr(gathering.Visit, "feed", feed)
+    monkeypatch.setattr(gathering.DmbListening, "_heard_s", heard_s)
     tool("welle-cli")
     message = dmb.message_fibs(dmb.message("EQW", 3, [HOME], issued=ISSUED))
-    dongle.dmb(207_008, list(dmb.carousel([message], 2)), transmitter=(12, 5))
-    text = survey("--dmb", "12B", "--seconds", 10)
+    dongle.dmb(207_008, list(dmb.carousel([message], 0.48)), transmitter=(12, 5))
+    text = survey("--dmb", "12B", "--seconds", 90)
     assert (row(text, "FIG 5/2"), row(text, "TII heard")) == ("T-DMB 12B", "12:5")
     assert pick(replay("out.zip"), "alert", "event") == [("EQW",)]
 
@@ -166,19 +177,19 @@ def test_a_missing_dongle_is_named_and_what_was_read_is_kept(dongle):
     assert replay("out.zip")[-1]["alerts"] == 1
 
 
-def test_ctrl_c_keeps_what_was_heard_and_leaves_no_child(dongle):
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_keeps_what_was_heard_and_leaves_no_child(dongle, number):
     dongle.fm(97_300, rds=fm.station_groups() * 5)
-    command = [sys.executable, "-m", "bongsu", "survey", "--fm", "97.3,99.9", "--seconds", "2"]
+    dongle.set_state("hurried")
+    command = [sys.executable, "-m", "bongsu", "survey", "--fm", "97.3", "--seconds", "86400"]
     with subprocess.Popen(
-        [*command, "-o", "out"], stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True
+        [*command, "-o", "out"],
+        stdout=subprocess.DEVNULL,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # ignored under `&`
     ) as process:
-        next(line for line in process.stderr if "2/2" in line)
-        while len(dongle.log("pid")) < 2 and process.poll() is None:
-            time.sleep(0.1)
-        process.send_signal(signal.SIGINT)
-        assert process.wait(30) == 0
+        wait_until(lambda: len(dongle.log("lap")) > 1)
+        process.send_signal(number)
+        assert process.wait(60) == 0
     text = Path("out.txt").read_text(encoding="utf-8")
-    assert (row(text, "stopped early"), row(text, "RDS")) == ("by Ctrl-C", "FM 97.3")
-    for start in dongle.log("pid"):
-        with pytest.raises(ProcessLookupError):
-            os.kill(start["pid"], 0)
+    assert (row(text, "stopped early"), row(text, "RDS")) == ("by Ctrl-C or SIGTERM", "FM 97.3")
+    assert [is_running(start["pid"]) for start in dongle.log("pid")] == [False]

@@ -1,6 +1,7 @@
 """`bongsu survey`: find out what the stations send, and keep the evidence."""
 
 import os
+import signal
 from collections.abc import Sequence
 from contextlib import ExitStack, closing
 from datetime import datetime
@@ -64,6 +65,7 @@ def command(
     """
     if not (files or fm or dmb):
         raise UserError("name captures, or stations to listen to, as in --fm all --dmb all")
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     now = datetime.now(KST)
     report_path, capture_path = _outputs(output or f"survey-{now:%Y%m%d-%H%M%S}", files)
     with ExitStack() as stack:
@@ -80,7 +82,7 @@ def command(
         "version": _VERSION,
         "bongsu": version("bongsu"),
         "time": now.isoformat(timespec="seconds"),
-        "stopped": failure and (str(failure) or "by Ctrl-C"),
+        "stopped": failure and (str(failure) or "by Ctrl-C or SIGTERM"),
         "stations": [visit.finish() for visit in visits],
     }
     text = report.as_text(survey)

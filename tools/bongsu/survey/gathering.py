@@ -62,13 +62,16 @@ class _Listening(Stop):
             start_s, heard = time.monotonic(), False
             while visit.seconds < (self._seconds if heard else self._patience_s):
                 units = receiver.read()
-                elapsed_s = time.monotonic() - start_s
+                elapsed_s = self._heard_s(time.monotonic() - start_s)
                 for kind, unit in units:
                     visit.feed(round(elapsed_s * 1e6), kind, unit)
                 self._note(visit)
                 visit.seconds = elapsed_s
                 heard |= receiver.has_signal()
                 progress(min(elapsed_s / self._seconds, 1), receiver.quality())
+
+    def _heard_s(self, clock_s: float) -> float:
+        return clock_s
 
     def _note(self, visit: Visit) -> None:
         """Add what the receiver knows beside its units."""
@@ -80,6 +83,10 @@ class FmListening(_Listening):
         self._fm = dongle.FmReceiver(khz, tuner, on_darc_block=self._take_block)
         super().__init__(self._fm, FM_KINDS, seconds, patience_s)
         self._blocks: list[tuple[int, bytes]] = []
+
+    def _heard_s(self, clock_s: float) -> float:
+        """By the samples, so that a busy computer gives a station no less of a hearing."""
+        return self._fm.demodulator.quality.seconds
 
     def _take_block(self, time_us: int, block: bytes) -> None:
         self._blocks.append((time_us, block))
