@@ -2,6 +2,7 @@
 
 import array
 import asyncio
+import fcntl
 import json
 import os
 import queue
@@ -9,8 +10,10 @@ import re
 import signal
 import subprocess
 import sys
+import termios
 import threading
 from contextlib import contextmanager
+from functools import partial
 from itertools import groupby
 
 import aiohttp
@@ -31,6 +34,7 @@ from bongsu.panel.front import STEP_MS
 from bongsu.panel.requests import Refusal
 from bongsu.settings import from_options
 from dongle_support import Dongle, is_running, wait_until
+from screen_support import columns_of, row_spells
 from support import ROOT, bongsu, tool
 
 SEOGWIPO = "5013000000"
@@ -97,7 +101,8 @@ def test_fm_from_the_air_and_back_after_the_dongle_was_unplugged(tmp_path):
         dongle.set_state("missing")
         assert "unplugged" in radio.expect("fault", fault="fm_source")["detail"]
         assert "plug it in" in radio.expect("fault", fault="fm_source")["detail"]
-        assert any(each.get("bearers") == [] for each in radio.seen)
+        if [each["bearers"] for each in radio.seen if "bearers" in each][-1:] != [[]]:
+            radio.expect("watching", bearers=[])
         frame = fm_frame(Draft("fm", "11", regions=[SEOGWIPO], text="산불"))
         dongle.fm(97_300, darc=modulator.darc_blocks(frame * 3))
         dongle.set_state("ready")
@@ -112,7 +117,7 @@ def test_settings_log_and_handled_alerts_are_kept_between_runs(tmp_path):
         (tmp_path / name).write_bytes(b"".join(dmb.carousel([fibs], 0.2)))
 
     def alerts(*arguments):
-        options = "--state", tmp_path / "state", "--json", "--no-sound", "--linger", "0.3"
+        options = "--state", tmp_path / "state", "--json", "--no-sound", "--linger", "0"
         result = bongsu("listen", *arguments, *options)
         records = [json.loads(line) for line in result.stdout.splitlines()]
         assert (result.returncode, records[-1]["read"]) == (0, 25), result.stderr
@@ -145,12 +150,13 @@ def test_the_page_of_a_real_radio_takes_no_capture(tmp_path):
 class Duty:
     """A watch whose sources are the test's."""
 
-    def __init__(self, radio):
+    def __init__(self, radio, linger_s=1e9):
         self.radio, self.records, self.mirror = radio, [], Mirror()
         outbox = Outbox(lambda: radio.now_ms / 1000)
         self.feeds = Feeds(outbox, Status(outbox, print))
         outlets = Outlets(self.mirror, None, None)
-        self.watch = Watch(radio, self.feeds, 1e9, self.mirror, outlets, None, self.records.append)
+        show = self.records.append
+        self.watch = Watch(radio, self.feeds, linger_s, self.mirror, outlets, None, show)
 
     def run(self, seconds, kind=feedlink.FIBS, units=()):
         """The units come twice a second. Returns the news of faults and of what is watched."""
@@ -185,6 +191,41 @@ def test_it_watches_only_what_its_sources_bring_and_has_only_their_faults(duty):
     assert duty.run(4, feedlink.RDS_GROUP, groups) == [("watching", ["fm"])]
 
 
+@pytest.mark.parametrize(
+    ("bearer", "kind", "units"),
+    [
+        ("DMB", feedlink.FIBS, [dmb.padding_fib()]),
+        ("FM", feedlink.RDS_GROUP, fm.station_groups()),
+        ("FM", feedlink.FM_BYTES, [b""]),
+    ],
+    ids=["dmb", "rds", "darc"],
+)
+def test_the_green_led_and_the_screen_give_up_a_source_that_has_died(duty, bearer, kind, units):
+    def face():
+        columns = columns_of(bytes.fromhex(duty.watch.state()["pixels"]))
+        texts = f"감시 {bearer}", "경보 수신 불가"
+        lit = set()
+        for _ in range(2000 // STEP_MS):
+            duty.watch.step()
+            lit.add(duty.watch.state()["status_led"])
+        return lit, [text for text in texts if row_spells(columns, 2, text)]
+
+    duty.run(3, kind, units)
+    assert face() == ({True}, [f"감시 {bearer}"])
+    duty.run(5)
+    assert face() == ({False}, ["경보 수신 불가"])
+
+
+def test_it_does_not_end_before_the_firmware_has_acted_on_the_last_unit(tmp_path):
+    with kept_radio(tmp_path, "cpython", {}) as radio:
+        duty = Duty(radio, linger_s=0)
+        for fib in dmb.message_fibs(dmb.message("FLW", 1, [], "")):
+            duty.feeds.outbox.put(feedlink.FIBS, fib)
+        while not duty.watch.finished:
+            duty.watch.step()
+    assert [each["event"] for each in duty.records if each["type"] == "alert"] == ["FLW"]
+
+
 def test_the_page_has_the_console_and_the_buttons_but_no_desk(duty):
     duty.run(3, units=QUAKE)
     assert [alert["action"] for alert in duty.mirror.alerts.values()] == ["alarm"]
@@ -200,12 +241,18 @@ def test_the_page_has_the_console_and_the_buttons_but_no_desk(duty):
         duty.watch.perform({"do": "send", "route": "dab"})
 
 
+def has_caught_up(program):
+    unread = fcntl.ioctl(program.input, termios.FIONREAD, bytes(4))
+    return not any(unread) or program.process.poll() is not None
+
+
 def play(tones, notes):
     """Nothing for the first 4 s, in which the players are tried."""
     player = speaker.Speaker(0, notes.append)
     for now_ms in range(STEP_MS, 9000, STEP_MS):
         player.play([tone for tone in tones if now_ms - STEP_MS < tone[0] <= now_ms], now_ms)
-        threading.Event().wait(0.004)
+        if program := player._player:
+            wait_until(partial(has_caught_up, program))
     player.close()
 
 

@@ -22,6 +22,7 @@ from bongsu.simulator import Simulator
 _BYTES_PER_STEP = feedlink.BAUD_RATE // 10 * STEP_MS // 1000
 _DEAF_MS = 30_000
 _FIRST_SIGNAL_MS, _SIGNAL_MS = 10_000, 600_000
+_DECIDING_MS = 300  # for the firmware to act on the last frame
 _SIREN_REST_MS = 2000
 _SAVING_MS = 11_000  # the firmware saves a turn of the volume after ten seconds
 _TUNERS_SILENCE = "fm_signal"  # of the simulated Si4703, which has no aerial
@@ -113,11 +114,15 @@ class Watch(Front):
                 data += feedlink.frame(frame.kind, frame.payload)
         if data:
             self._link_free_ms = radio.feed([data])
+            self._stay_until(self._link_free_ms + _DECIDING_MS)
+
+    def _stay_until(self, time_ms: int) -> None:
+        self._quiet_at_ms = max(self._quiet_at_ms, time_ms)
 
     def _sound(self, events: list[dict]) -> None:
         tones = [(each["t_ms"], each["hertz"]) for each in events if each["type"] == "buzzer"]
         if tones:
-            self._quiet_at_ms = self._radio.now_ms + _SIREN_REST_MS
+            self._stay_until(self._radio.now_ms + _SIREN_REST_MS)
         if self._speaker:
             self._speaker.play(tones, self._radio.now_ms)
 
