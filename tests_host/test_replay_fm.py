@@ -109,3 +109,15 @@ def test_noise_in_the_carrier_groups_is_no_hint():
     starts = [bytes((0xE2, 1, kind << 4, at)) for kind in (2, 5, 9) for at in range(8)] * 40
     groups = [start + b"\x24" + noise.randbytes(3) + b"\0" for start in starts]
     assert pick(replay(write_log(groups)), "hint") == []
+
+
+def test_a_multiplex_played_at_the_wrong_rate_gets_a_hint():
+    encode("a.mpx", "--event", "11", "--repeats", 1, "--sample-rate", "171k")
+    assert not pick(replay("a.mpx", "--rate", "171k"), "hint", "detail")
+    [(detail,)] = pick(replay("a.mpx", "--rate", "228k"), "hint", "detail")
+    assert "neither RDS nor DARC" in detail
+
+
+def test_encode_says_that_it_does_not_write_what_the_suffix_promises():
+    assert "a.spy.gz is plain rds" in run("encode", "--event", "11", "-o", "a.spy.gz").stderr
+    assert not run("encode", "--event", "11", "-o", "a.spy").stderr

@@ -21,6 +21,7 @@ from bongsu.encoders.draft import PROGRAMME_TYPES, DmbDetails, Draft, FmDetails
 from bongsu.encoders.files import FORMATS, MULTIPLEX_FORMATS, Multiplex, file_chunks
 from bongsu.encoders.fm import PROFILE_CHOICES
 from bongsu.errors import UserError
+from bongsu.options import Number
 from bongsu.regions import resolve_alert_region
 from bongsu.user_files import refuse_overwrite, write_whole
 
@@ -34,6 +35,7 @@ _SUFFIXES = {
     ".mpx": "mpx",
 }
 _TEXT_SUFFIXES = (".hex", ".txt", ".log")
+_ONLY_READ = (".edi", ".gz", ".zip", ".json", ".jsonl")
 _TEXT_FORMATS = {"fm": "rds", "dmb": "fib-hex", "dab": "fib-hex"}
 _ALL_FORMATS = list(dict.fromkeys(name for names in FORMATS.values() for name in names))
 
@@ -160,7 +162,7 @@ Examples:
 @click.option("--format", type=click.Choice(_ALL_FORMATS), help="Default: by the file's suffix.")
 @click.option("--bearer", type=click.Choice(list(FORMATS)), help="Default: by the format.")
 @click.option("--repeats", type=click.IntRange(1, 100_000), help="How often to send it.")
-@click.option("--seconds", type=click.FloatRange(0.5, 86_400), help="Or for how long.")
+@click.option("--seconds", type=Number(0.5, 86_400), help="Or for how long.")
 @click.option("--end", is_flag=True, help="Then end it, by its bearer's rule.")
 @click.option(
     "--subcarrier", type=click.Choice(["rds", "darc"], False), help="In a multiplex. Default: rds."
@@ -204,6 +206,7 @@ def command(
     bearer = bearer or _bearer(format, given.get("event", "EQW"))
     if not format and suffix in _TEXT_SUFFIXES:
         format = _TEXT_FORMATS.get(bearer)
+    misnamed = not format and suffix in _ONLY_READ
     format = format or FORMATS[bearer][0]
     try:
         draft = _draft(bearer, given, source)
@@ -213,6 +216,8 @@ def command(
         raise UserError(str(error)) from error
     if draft.event not in event_codes():
         click.echo(f"Note: {draft.event} is in no standard's list of events.", err=True)
+    if misnamed:
+        click.echo(f"Note: encode writes no {suffix}; {output} is plain {format}.", err=True)
     _write(output, chunks, is_text=format in _TEXT_FORMATS.values())
 
 

@@ -1,4 +1,4 @@
-"""Tells of FM frames that the radio passed over, and that another profile would accept."""
+"""Tells why an FM capture may have given no alert: another profile, or no subcarrier."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
@@ -25,12 +25,13 @@ class ProfileHints:
 
     def _hints(self, time_ms: int) -> Iterator[Fields]:
         for capture, inspector in self._inspectors.items():
+            hint = {"type": "hint", "t_ms": time_ms, "file": capture.path}
             if changes := inspector.better_settings(self._settings):
                 options = " ".join(f"--set {change}" for change in changes)
-                yield {
-                    "type": "hint",
-                    "t_ms": time_ms,
-                    "file": capture.path,
-                    "set": changes,
-                    "detail": f"{capture.name} has frames of another FM profile. Try\n{options}",
-                }
+                detail = f"{capture.name} has frames of another FM profile. Try\n{options}"
+                yield {**hint, "set": changes, "detail": detail}
+            for part in capture.parts:
+                signal = part.signal()
+                if signal and not (signal["rds_blocks_good"] or signal["darc_blocks_good"]):
+                    detail = f"{part.name} has neither RDS nor DARC. Is its sample rate right?"
+                    yield {**hint, "set": [], "detail": detail}
