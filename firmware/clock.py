@@ -11,7 +11,7 @@ class Clock:
         self.sure = False  # the last two readings agreed
         self.uptime_min = 0
         self._minute_ms = self._uptime_ms = self._asked_ms = 0
-        self._doubted_offset = 0
+        self._doubted_offset = self._believed = 0
 
     def tick(self, elapsed_ms: int) -> bool:
         """Returns whether another minute on duty has passed."""
@@ -35,12 +35,17 @@ class Clock:
         self._asked_ms = 0
         if time is None:
             return
-        offset = time // 60 - self.minute
+        reading = time // 60
+        offset = reading - self.minute
+        if reading == self._believed:  # a station's clock may have stopped, but the night ends
+            self.sure, self._doubted_offset = offset >= -1, 0
+            return
         agrees = abs(offset) <= 1 or abs(offset - self._doubted_offset) <= 1
         self.sure = agrees and self.minute > 0
-        if offset and (agrees or not self.minute):
-            self.minute += offset
-            self._minute_ms = offset = 0
+        if agrees or not self.minute:
+            self._minute_ms = 0 if offset else self._minute_ms
+            self.minute = self._believed = reading
+            offset = 0
         self._doubted_offset = offset
 
     @property
