@@ -82,13 +82,13 @@ def test_rule_3_the_alert_led_stays_lit_until_the_log_is_read():
 @pytest.mark.parametrize("order", [(0, 1), (1, 0)])
 def test_overlapping_alarms_restore_once_when_the_last_has_ended(order):
     drafts = alert("dmb", "HRW"), alert("cable", "TSW")
-    with Radio(relay_s=70, hold_s=70, **LISTENING) as radio:
+    with Radio(relay_s=80, hold_s=80, **LISTENING) as radio:
         for draft in drafts:
             radio.start(draft, wait_ms=35 * SECOND)
         assert radio.sirens() == 2
         radio.take_events()
         radio.end(drafts[order[0]])
-        assert {state[:3] for state in [*radio.states(), radio.state()]} == {ALARM[:3]}
+        assert radio.states() == [] and radio.state() == ALARM
         radio.end(drafts[order[1]])
         assert radio.state() == MUSIC and radio.sounds() == []
 
@@ -171,14 +171,13 @@ def test_an_alarm_that_ended_during_a_power_cut_ends_afterwards():
 @pytest.mark.parametrize("regions", [[HOME], []], ids=["own region", "no region"])
 @pytest.mark.parametrize("order", [*permutations(QUAKES)][::2], ids="-".join)
 def test_rule_4_one_event_on_three_bearers_is_one_alarm_and_one_restoration(order, regions):
-    with Radio(regions=regions, siren_s=5) as radio:
+    with Radio(regions=regions, siren_s=5, hold_s=50, relay_s=50) as radio:
         for bearer in order:
             radio.start(QUAKES[bearer], wait_ms=10 * SECOND)
         assert radio.values("alert", "bearer") == list(order)
         for bearer in order:
             assert radio.state() == ALARM
             radio.end(QUAKES[bearer])
-        radio.skip(5 * MINUTE)
         assert radio.states() == [ALARM, STANDBY] and radio.sirens() == 1
 
 
