@@ -1,4 +1,7 @@
-"""Keeps one event from making the same noise twice (docs/behaviour.md, "Repeats and joining")."""
+"""Keeps one event from making the same noise twice (docs/behaviour.md, "Repeats and joining").
+
+Loaded when a new alert meets some that are in force, or is for a neighbouring region.
+"""
 
 from micropython import const
 
@@ -7,17 +10,23 @@ from firmware.alerts.entry import ALARM, NOTICE, without_id
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sized
+
     from firmware.alerts.entry import Entry
     from firmware.alerts.handled import Handled
 
 _SAME_EVENT_S = const(600)
 
 
-def join(new: "Entry", others: "list[Entry]", handled: "Handled") -> bool:
-    """Let it share the age and the acknowledgement of an alert that has told of it already."""
+def join(new: "Entry", others: "list[Entry]", handled: "Handled", ended: "Sized") -> bool:
+    """Let it share the age and the acknowledgement of an alert that has told of it already.
+
+    `ended` is what it ends. To lift an alert is news, however like an earlier message it is.
+    """
+    apart = new.acknowledged or (ended and new.event.ends)
     stem = new.alert.key[: new.alert.key.rfind(":") + 1]  # "bearer:id:", where there are ids
     reused_id = stem.count(":") > 1 and any(other.alert.key.startswith(stem) for other in others)
-    for other in others:
+    for other in () if apart else others:
         again = new.alert.bearer == other.alert.bearer and not new.alert.recurs
         if _is_covered(new, other) and (
             _is_sent_again(new, other) and not reused_id if again else _is_relayed(new, other)
@@ -64,9 +73,11 @@ def _is_relayed(new: "Entry", running: "Entry") -> bool:
     if running.acknowledged and first.urgency == FORCED > second.urgency:
         return False
     if first.issued and second.issued:
-        # Once the first has had its day, a later one is new, however soon it follows.
-        spent = running.released or running.is_spent()
-        return first.issued - second.issued <= (0 if spent else _SAME_EVENT_S)
+        later_s = first.issued - second.issued
+        if running.released or running.is_spent():
+            # The first has had its day: a later one is new, and so is one by a wrong clock.
+            return -_SAME_EVENT_S <= later_s <= 0
+        return later_s <= _SAME_EVENT_S
     return not (running.released or (running.off_air and running.age_ms > _SAME_EVENT_S * 1000))
 
 
@@ -74,6 +85,8 @@ def _is_covered(new: "Entry", running: "Entry") -> bool:
     """The same event and place, and nothing graver."""
     if running.action < new.action or new.mask & ~running.mask:
         return False
-    if new.text and running.drill and not new.drill:
+    # FM's text comes after its header, so until then only its time shows that it is that drill.
+    unlike_a_drill = new.text or (new.alert.issued or 0) > (running.alert.issued or 0)
+    if running.drill and not new.drill and unlike_a_drill:
         return False
     return new.event.same_as(running.event) and new.shares_place(running)

@@ -14,11 +14,11 @@ So when the last alarm goes, there is nothing to undo.
 
 from micropython import const
 
-from alertcodec.alert import NEIGHBOUR
+from alertcodec.alert import INSIDE, NEIGHBOUR
 from firmware import overlay
 from firmware.alerts.entry import ALARM, ICON, IGNORED, NOTICE, TEST, Entry, without_id
 from firmware.alerts.handled import Handled
-from firmware.alerts.rules import decide, was_silenced
+from firmware.alerts.rules import MUTED, QUIET, STEP_DOWN, decide
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -64,8 +64,10 @@ class Policy:
                 self._update(entry, heard)
                 return
         taken, match, over = self.handled.recall(alert.key)
-        repeat = taken > IGNORED and (over or heard.match <= match or heard.action <= taken)
+        repeat = taken > IGNORED and (heard.match <= match or heard.action <= taken)
         if repeat:
+            if heard.event.ends and heard.action > taken:  # from before a restart
+                heard.reason = STEP_DOWN
             heard.action, heard.acknowledged, heard.age_ms = taken, True, _LONG_AGO_MS
             self.handled.remember(heard, over)
             if over:
@@ -99,7 +101,9 @@ class Policy:
                     self._follow_missed(entry, "")
 
     def ended(self, prefix: str, reason: str) -> None:
-        for entry in [entry for entry in self.entries if entry.aired_as.startswith(prefix)]:
+        for entry in tuple(self.entries):
+            if not entry.aired_as.startswith(prefix):
+                continue
             # T-DMB has no word for the end, and a head-end may send for only three seconds.
             if entry.alert.bearer != "dmb" or entry.action < NOTICE:
                 self._remove(entry, reason)
@@ -118,21 +122,20 @@ class Policy:
         sounding = self.sounding()
         for entry in sounding:
             entry.audible = False
-        if sounding:
-            self.unsaved = True
-            self._report({"type": "hushed", "keys": [entry.alert.key for entry in sounding]})
-        return bool(sounding)
+        return self._answered("hushed", sounding)
 
     def acknowledge(self) -> bool:
         """Returns whether anything was calling for the owner."""
-        if not self.showing():
-            return False
-        keys = [entry.alert.key for entry in self.calling()]
-        for entry in self.calling():
+        calling = self.calling()
+        for entry in calling:
             entry.acknowledged = True
-        self.unsaved = True
-        self._report({"type": "acknowledged", "keys": keys})
-        return True
+        return self._answered("acknowledged", calling)
+
+    def _answered(self, kind: str, entries: list[Entry]) -> bool:
+        if entries:
+            self.unsaved = True
+            self._report({"type": kind, "keys": [entry.alert.key for entry in entries]})
+        return bool(entries)
 
     def calling(self) -> list[Entry]:
         return [entry for entry in self.entries if entry.action > ICON and not entry.acknowledged]
@@ -149,13 +152,15 @@ class Policy:
     def playing(self) -> list[Entry]:
         """The alarms that keep the radio on."""
         hold_ms = self._settings["hold_s"] * 1000
-        alarms = [entry for entry in self.calling() if entry.action == ALARM]
-        return [entry for entry in alarms if not entry.off_air or entry.age_ms < hold_ms]
+        return [
+            entry
+            for entry in self.calling()
+            if entry.action == ALARM and (not entry.off_air or entry.age_ms < hold_ms)
+        ]
 
     def showing(self) -> Entry | None:
         """The alert that has the screen."""
-        calling = self.calling()
-        return max(calling, key=Entry.rank) if calling else None
+        return max(self.calling(), key=Entry.rank, default=None)
 
     def company(self, entry: Entry) -> tuple[str, list[str]]:
         """What its screen adds: the latest other text that joined it, and neighbouring places."""
@@ -182,13 +187,17 @@ class Policy:
 
     def _age(self, entry: Entry, elapsed_ms: int) -> None:
         before, entry.age_ms = entry.age_ms, min(entry.age_ms + elapsed_ms, _LONG_AGO_MS)
-        if entry.action == ALARM and not entry.acknowledged:
-            # Once siren or relay has had its time, a restart must not give it another.
-            for name in "siren_s", "relay_s":
-                self.unsaved |= before < self._settings[name] * 1000 <= entry.age_ms
         entry.unheard_ms += elapsed_ms
+        stale = entry.unheard_ms > self._settings["alarm_limit_min"] * 60_000
+        held_out = entry.off_air and entry.age_ms >= self._hold_ms(entry)
+        if entry.action == ALARM and not entry.acknowledged:
+            # Once siren, relay or hold has had its time, a restart must not give it another.
+            for name in "siren_s", "relay_s":
+                self.unsaved |= held_out or before < self._settings[name] * 1000 <= entry.age_ms
         if entry.off_air:
-            self._hold(entry)
+            entry.acknowledged |= held_out
+            if held_out and (stale or entry.event.kind == "release"):
+                self._remove(entry, "")
             return
         if entry.alert.limit_s:
             entry.left_ms -= elapsed_ms
@@ -196,19 +205,9 @@ class Policy:
             self._remove(entry, "duration over")
         elif entry.resumed and entry.unheard_ms > _RESUMED_UNHEARD_MS:
             self._remove(entry, "not heard since the restart", False)
-        elif not entry.alert.limit_s and (
-            entry.unheard_ms > self._settings["alarm_limit_min"] * 60_000
-        ):
+        elif stale and not entry.alert.limit_s:
             self._remove(entry, "time limit")
             self.handled.forget_recurring(entry.alert.key)  # the next one would look the same
-
-    def _hold(self, entry: Entry) -> None:
-        if entry.age_ms >= self._hold_ms(entry):
-            self.unsaved |= entry.action == ALARM and not entry.acknowledged
-            entry.acknowledged = True
-            stale = entry.unheard_ms > self._settings["alarm_limit_min"] * 60_000
-            if stale or entry.event.kind == "release":
-                self._remove(entry, "")
 
     def _hold_ms(self, entry: Entry) -> int:
         settings = self._settings
@@ -245,27 +244,34 @@ class Policy:
             self._report(entry.describe("update"))
 
     def _begin(self, entry: Entry, kind: str) -> None:
-        others = [other for other in self.entries if other is not entry]
-        ended, joined = (), False
+        others = self.entries[:]
+        others.remove(entry)
+        handled, joined = self.handled, False
+        ended: list[tuple[Entry, str]] = []
         try:
-            if others:
+            if others and (entry.match == INSIDE or entry.event.ends):
                 ended = overlay.load("firmware.alerts.endings").end(
-                    entry, others, self._is_released
+                    entry, others, handled, self._is_released
                 )
             if entry.action >= NOTICE and (others or entry.match == NEIGHBOUR):
-                joined = overlay.load("firmware.alerts.joining").join(entry, others, self.handled)
+                joined = overlay.load("firmware.alerts.joining").join(
+                    entry, others, handled, ended
+                )
         except Exception as error:  # of the flash or the heap: it sounds as if it were alone
             entry.reason += "; not compared with other alerts"
             if self._faults:
                 self._faults.report("task", "policy: %r" % error)
         # What a setting has silenced is still worth the LED.
-        silenced = was_silenced(entry.reason) and entry.event.kind != "release"
+        silenced = MUTED in entry.reason or QUIET in entry.reason
         if joined:
             self._follow_missed(entry, "")
-        elif entry.action == ALARM or silenced:
+        elif entry.action == ALARM or (silenced and entry.event.kind != "release"):
+            alert = entry.alert
+            # A neighbour's alert, or a bare signal, does not hide what the owner has yet to read.
+            if not self.unread or (entry.match == INSIDE and not alert.recurs):
+                self.missed = [entry.known_as, entry.event.code, alert.issued, entry.drill, ""]
             self.unread = True
-            self.missed = [entry.known_as, entry.event.code, entry.alert.issued, entry.drill, ""]
-        self.handled.remember(entry, False)
+        handled.remember(entry, False)
         self.unsaved = True
         self._report(entry.describe(kind))
         for other, reason in ended:

@@ -12,11 +12,8 @@ if TYPE_CHECKING:
 
 MUTED = const("class muted")
 QUIET = const("quiet hours")
+STEP_DOWN = const("step down")
 _FM_LEVEL_2 = ("03", "06", "08", "0B", "0E", "11")  # 경계경보 2
-
-
-def was_silenced(reason: str) -> bool:
-    return MUTED in reason or QUIET in reason
 
 
 def decide(entry: "Entry", settings: dict, hour: int | None) -> tuple[int, bool, str]:
@@ -55,6 +52,6 @@ def _silenced(entry: "Entry", settings: dict, hour: int | None) -> str:
     if hour is None or highest or alert.event in _FM_LEVEL_2:
         return ""
     # The sender's clock has to agree that it is night.
-    hours = hour, (alert.issued // 3600 + 9) % 24 if alert.issued else hour
+    sent = alert.issued // 3600 + 9 if alert.issued else hour
     start, end = settings["quiet_from"], settings["quiet_until"]
-    return QUIET if all((each - start) % 24 < (end - start) % 24 for each in hours) else ""
+    return QUIET if max((hour - start) % 24, (sent - start) % 24) < (end - start) % 24 else ""

@@ -34,6 +34,10 @@ with patch.dict(sys.modules, micropython=portable):
         import_module(f"firmware.{name}")
         for name in ("alerts.policy", "outputs.switching", "state")
     )
+    endings, joining = (
+        import_module(f"firmware.alerts.{name}") for name in ("endings", "joining")
+    )
+policy.overlay = SimpleNamespace(load={each.__name__: each for each in (endings, joining)}.get)
 
 SIREN_S, RELAY_S, HOLD_S, ALERT_VOLUME = 30, 300, 300, 12
 DURATION_S = 5 * 3600  # longer than any run without a silence
@@ -138,6 +142,7 @@ class Machine(RuleBasedStateMachine):
         self.send(key)
         first, *ends = self.radio.records
         assert (first["key"], first["action"]) == (key, new.action)
+        assert "not compared" not in first["reason"]
         for end in ends:
             if end["reason"] == CROWD:
                 assert len(self.sent) > 8
@@ -366,7 +371,7 @@ def test_rare_orders(steps):
         (state, "save", lambda *_: None),
         (policy.Policy, "acknowledge", lambda self: True),
         (policy.Policy, "hush", lambda self: True),
-        (policy, "ended_by", lambda *_: ()),
+        (endings, "end", lambda *_: ()),
         (policy, "decide", lambda *_: (4, True, "everything is an alarm")),
     ],
     ids=["nothing saved", "deaf button", "no hush", "no all-clear", "tests sound"],

@@ -121,8 +121,10 @@ class Carousel:
             self._gap_ms = self._padding_ms = 0
         elif padded:
             if self._padding_ms >= 0:
-                lost = self._gap_ms > _PADDING_GAP_MS
-                self._count_padding(_PADDING_CYCLE_MS if lost else self._gap_ms)
+                span_ms = _PADDING_CYCLE_MS if self._gap_ms > _PADDING_GAP_MS else self._gap_ms
+                self._padding_ms += span_ms
+                if self._absent_ms:  # an idle radio must not allocate
+                    self._count_absence(span_ms)
             self._gap_ms = 0
         # The last padding speaks for its whole cycle, and the first may share a message's tick.
         padded_ms = self._padding_ms
@@ -179,11 +181,6 @@ class Carousel:
             if self._absent_ms[key] > _ABSENT_END_MS:
                 del self._absent_ms[key]
                 self._listener.ended(key, "only other messages for 120 s")
-
-    def _count_padding(self, span_ms: int) -> None:
-        if self._absent_ms:
-            self._count_absence(span_ms)
-        self._padding_ms += span_ms
 
     def _end_all(self) -> None:
         self._padding_ms = -1
