@@ -14,7 +14,7 @@ from alertcodec.events import CRITICAL_CLASSES, TEST_EVENTS, is_watch_or_stateme
 from bongsu.builders import events as builder
 from bongsu.interpreter import micropython_command
 from bongsu.paths import DEVICE_ROOT, TABLES
-from radios import text_columns
+from font_support import width
 
 # TTAS.KO-07.0046 appendix I
 APPENDIX = """
@@ -143,14 +143,15 @@ def test_a_release_ends_its_twins_too_but_a_lifted_watch_no_warning():
 
 
 @pytest.mark.parametrize("english", [False, True])
-def test_headlines_and_first_things_fit_two_rows_of_double_size_type(english):
+def test_headlines_and_first_things_fit_a_row_of_double_size_type(english):
     too_wide = set()
     for code in [*event_codes(), "HAS-2", "HSW-2", "TRW-2", "XYZ"]:
         event = Event(code)
         first, advice = event.advice(english)
         assert bool(first) == bool(advice) == (event.kind not in ("release", "test"))
-        assert 0 < len(event.headline(english)) <= 2 and len(first) <= 2
-        too_wide |= {row for row in event.headline(english) + first if len(text_columns(row)) > 64}
+        assert event.headline(english)
+        # The last column is a gap.
+        too_wide |= {row for row in (event.headline(english), first) if width(row) > 65}
     assert not too_wide
 
 

@@ -33,7 +33,7 @@ def test_every_device_module_compiles_for_the_esp32():
     files = device_files("xtensawin")
     compiled = {name[:-3] + "py": data for name, data in files.items() if name.endswith(".mpy")}
     sources = {module_name(path): (ROOT / path).read_text("utf-8") for path in device_modules()}
-    assert {*map(module_name, compiled), *resident(sources)} == set(sources)
+    assert {*map(module_name, compiled), *resident(sources)} == set(sources) - {"firmware.outputs"}
     assert {data[:2] for data in compiled.values()} == {b"M\x06"}
     assert {data[2] >> 2 for data in compiled.values()} == {0, 10}  # bytecode, or xtensawin
 

@@ -1,7 +1,5 @@
 """The committed font and character tables, read by their documented layouts."""
 
-import struct
-
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -12,18 +10,15 @@ from bongsu.errors import UserError
 from bongsu.interpreter import RUNTIMES
 from bongsu.paths import TABLES
 from bongsu.tables import open_charset
+from font_support import FONT, OTHERS, SIGNS, SYLLABLES, record
 from radios import Radio
 
 
 def glyphs():
-    data = (TABLES / "font.bin").read_bytes()
-    mark, count = struct.unpack_from("<6sH", data)
-    others = struct.unpack_from(f"<{count}H", data, 8)
-    assert mark == b"BFNT\1\0"
-    assert list(others) == sorted(set(others))
-    codes = [0, *range(0x20, 0x7F), *range(0xAC00, 0xD7A4), *others]
-    records = struct.iter_unpack("<12HB", data[8 + 2 * count : -4])
-    return dict(zip(map(chr, codes), records, strict=True))
+    assert FONT[:6] == b"BFNT\2\0"
+    assert list(OTHERS) == sorted(set(OTHERS))
+    assert len(FONT) == 8 + 2 * len(OTHERS) + 16 * len(SYLLABLES) + 20 * len(SIGNS) + 4
+    return {"\0": record("\ufffd")} | {sign: record(sign) for sign in SIGNS[1:] + SYLLABLES}
 
 
 @pytest.mark.parametrize("runtime", RUNTIMES)

@@ -61,19 +61,19 @@ class Event:
         milder = self.unclear and read_row(self.code + "-2")
         return row[7 + english] + (" / " + milder[7 + english] if milder else "")
 
-    def headline(self, english: bool = False) -> list[str]:
-        """A short name, as one or two rows of 64 pixels."""
+    def headline(self, english: bool = False) -> str:
+        """A name that fits one row of double-size type."""
         row = read_row(self.code)
-        return row[9 + english].split("|") if row else [self.name(english)[:5], self.code]
+        return row[9 + english] if row else ("경보 ", "Alert ")[english] + self.code
 
-    def advice(self, english: bool = False) -> tuple[list[str], str]:
-        """The one thing to do, in rows like a headline's, and the whole advice.
+    def advice(self, english: bool = False) -> tuple[str, str]:
+        """The one thing to do, as short as a headline, and the whole advice.
 
         Both are empty for a release or a test, and when the table cannot be read.
         """
         event = read_row(self.code)
         row = read_row("advice " + (event[6] if event else "general"))
-        return (row[1 + english].split("|"), row[3 + english]) if row else ([], "")
+        return (row[1 + english], row[3 + english]) if row else ("", "")
 
 
 def use_table(file: "BinaryIO | None") -> None:

@@ -30,6 +30,9 @@ def link(sources: Mapping[str, str]) -> dict[str, str]:
     origins: dict[str, str] = {}
     joined = "".join(_as_member(name, sources[name], members, origins) for name in members)
     others = {name: source for name, source in sources.items() if name not in members}
+    for package in {member.rpartition(".")[0] for member in members} & set(others):
+        if not any(name.startswith(package + ".") for name in [*others, LINKED]):
+            del others[package]  # an empty folder takes two blocks of flash
     for member in members:
         old, new = f"from {member} import ", f"from {LINKED} import "
         others = {name: source.replace(old, new) for name, source in others.items()}

@@ -1,11 +1,13 @@
 """font.bin: Galmuri11 in columns, as an SSD1306 takes them. All numbers are little-endian.
 
-    header   b"BFNT", version 1, a zero byte, the 16-bit count N of other glyphs
+    header   b"BFNT", version 2, a zero byte, the 16-bit count N of other glyphs
     index    N sorted 16-bit code points
-    glyphs   the missing-glyph mark, ASCII 0x20..0x7E, the 11,172 syllables, the N others
+    glyphs   the 11,172 syllables; then the missing-glyph mark, ASCII 0x20..0x7E, the N others
     trailer  CRC-32 of all the above
 
-A glyph is 12 columns from the left, each 16 bits with bit 0 on top, then a byte of advance.
+A glyph is one number: its columns from the low end, each with the top pixel first, and its advance
+in the highest 4 bits. A syllable has 11 columns of 11 bits in 16 bytes, any other 12 of 13 in 20.
+Any looser, and a DAB image would not fit a 4 MB board.
 """
 
 import re
@@ -15,11 +17,11 @@ from bongsu.builders import charset
 from bongsu.builders.packages import FONT
 from bongsu.tables import sealed
 
-_VERSION = 1
+_VERSION = 2
 _COLUMNS = 12
 _ROWS = 13
 _ROWS_ABOVE_BASELINE = 11
-_UNINDEXED = [*range(0x20, 0x7F), *range(0xAC00, 0xD7A4)]
+_ASCII, _SYLLABLES = range(0x20, 0x7F), range(0xAC00, 0xD7A4)
 # Seen in real alerts, or likely after a trip through a word processor.
 _SYMBOLS = "→·①⑮⇒▲▶※☎☏☞ㆍㅇㅡ‘’“”√◎↔⇔【】「」≫△℃㎡∼…×–—•₩⚠"
 _GLYPH = re.compile(
@@ -46,11 +48,10 @@ def _fit(pixels: Pixels, room: int) -> Pixels:
     return {(across, place) for place, line in enumerate(lines) for across in line}
 
 
-def _record(pixels: Pixels, advance: int) -> bytes:
-    columns = [0] * _COLUMNS
-    for x, y in _fit(_fit(pixels, _COLUMNS), _ROWS):
-        columns[x] |= 1 << y
-    return struct.pack(f"<{_COLUMNS}HB", *columns, min(advance, _COLUMNS + 1))
+def _record(pixels: Pixels, advance: int, syllable: bool = False) -> bytes:
+    columns, rows, size = (11, 11, 16) if syllable else (_COLUMNS, _ROWS, 20)
+    ink = sum(1 << x * rows + y for x, y in _fit(_fit(pixels, columns), rows))
+    return (ink | min(advance, _COLUMNS + 1) << 8 * size - 4).to_bytes(size, "little")
 
 
 def _read_glyphs() -> dict[int, bytes]:
@@ -63,7 +64,7 @@ def _read_glyphs() -> dict[int, bytes]:
             for x, bit in enumerate(f"{int(row, 16):0{len(row) * 4}b}")
             if bit == "1"
         }
-        glyphs[code] = _record(pixels, advance)
+        glyphs[code] = _record(pixels, advance, code in _SYLLABLES)
     return glyphs
 
 
@@ -71,15 +72,16 @@ def build() -> bytes:
     glyphs = _read_glyphs()
     glyphs.setdefault(0xA0, glyphs[0x20])
     wanted = {*charset.code_points(), *range(0xA0, 0x100), *map(ord, _SYMBOLS)}
-    others = sorted((wanted & glyphs.keys()) - {0, *_UNINDEXED})
+    others = sorted((wanted & glyphs.keys()) - {0, *_ASCII, *_SYLLABLES})
     crossed_box = {
         (x, y + 1) for x in range(9) for y in range(9) if {x, y} & {0, 8} or y in (x, 8 - x)
     }
     table = b"".join(
         [
             struct.pack(f"<4sBxH{len(others)}H", b"BFNT", _VERSION, len(others), *others),
+            *(glyphs[code] for code in _SYLLABLES),
             _record(crossed_box, 10),
-            *(glyphs[code] for code in _UNINDEXED + others),
+            *(glyphs[code] for code in [*_ASCII, *others]),
         ]
     )
     return sealed(table)
