@@ -53,7 +53,7 @@ class Radio:
     def __init__(self, hardware: board.Board) -> None:
         self.board = hardware
         self.redraw = asyncio.Event()
-        self.console = Console(hardware, self._answer)
+        self.console = Console(hardware, self._serve_console)
         clock = self.clock = Clock()
         journal = self.journal = Journal(clock, self._announce, self._write)
         faults = self.faults = Faults(journal.record)
@@ -66,7 +66,7 @@ class Radio:
         changed = self._changed
 
         places = self.places = Places(settings, faults, self.open_table("regions"))
-        policy = self.policy = Policy(settings, journal.record, places.is_released)
+        policy = self.policy = Policy(settings, journal.record, places.is_released, faults)
         dispatcher = self.dispatcher = Dispatcher(
             places, policy, clock, settings, self._prepare, changed
         )
@@ -83,15 +83,17 @@ class Radio:
         siren = self.siren = Siren(hardware.tone)
         self.outputs = Outputs(hardware, siren, fm, dab, feed.request_channel, policy, settings)
 
+        actions = self.actions = Actions(
+            settings, faults, policy, self.outputs, self._apply, self._open_service
+        )
         watch = self.watch = Watch(
-            fm, feed, dab, dmb, settings, faults, hardware.status_led, changed
+            fm, feed, dab, dmb, settings, faults, hardware.status_led, actions.listen, changed
         )
         status = self.status = Status(
             settings, clock, faults, journal, policy, places, watch, tuner, dab, self._details
         )
-        actions = self.actions = Actions(settings, faults, policy, self._apply, self._open_service)
 
-        self.display = Display(hardware, tuner, faults, self.open_table)
+        self.display = Display(hardware, tuner, settings, faults, self.open_table)
         self.screen = Screen(self.display, status, actions, self.redraw)
         self.buttons = Buttons(hardware.buttons, Controls(self.screen, status, actions).take)
 
@@ -110,6 +112,9 @@ class Radio:
         start("screen", self.screen.run)
         start("tables", lambda: overlay.load("firmware.store.table_check").run(self._distrust))
         start("dab_start", self._start_dab)
+        if board.SUPPLY:
+            read = self.board.read_supply
+            start("supply", lambda: overlay.load("firmware.owner.supply").run(read, self.faults))
 
         before = time.ticks_ms()
         while True:
@@ -163,7 +168,7 @@ class Radio:
         """A decision never falls, so time and place are brought up to date before it."""
         self._set_clock()
         self.feed.locate()
-        self.watch.hear(alert)
+        self.watch.hear(alert, self.clock.minute)
 
     def _moved(self, record: dict) -> None:
         self.journal.record(record)
@@ -193,9 +198,8 @@ class Radio:
     # The flash
 
     def _restore(self, with_alarms: bool) -> None:
-        english = self.settings["language"] == "en"
         load = overlay.load("firmware.state").load
-        problem = load(self.policy, self.watch.history, english, with_alarms)
+        problem = load(self.policy, self.watch.history, self.status.english(), with_alarms)
         self.faults.judge("state", problem, problem)
         for entry in self.policy.entries:
             self.journal.record(entry.describe("resumed"))
@@ -260,12 +264,14 @@ class Radio:
         details["counts"].update(self.faults.counts, alerts=self.journal.alerts)
         details.update(
             power=self.outputs.power,
+            supply=self.board.read_supply(),
             screen=self.display.present,
             time=self.clock.now,
-            untested_min=self.watch.history["untested_min"],
+            **self.watch.history,
         )
         return details
 
-    def _answer(self, line: bytes) -> "Awaitable":
-        commands = overlay.load("firmware.console.commands")
-        return commands.run(line, self.console, self.status, self.actions)
+    def _serve_console(self) -> "Awaitable":
+        return overlay.load("firmware.console.session").run(
+            self.console, self.status, self.actions
+        )

@@ -39,7 +39,7 @@ def load(policy: "Policy", history: dict, english: bool, with_alarms: bool) -> s
             if not number:
                 _read_heading(policy, history, json.loads(line))
             elif with_alarms:
-                policy.entries.append(_read_alarm(json.loads(line), english))
+                _resume(policy.entries, _read_alarm(json.loads(line), english))
             else:
                 raise ValueError("alarms not resumed after two crashes")
     except (OSError, ValueError, LookupError, TypeError, AttributeError) as error:
@@ -51,7 +51,13 @@ def load(policy: "Policy", history: dict, english: bool, with_alarms: bool) -> s
 
 def _lines(policy: "Policy", history: dict) -> "Iterator[str]":
     yield json.dumps(
-        dict(history, version=VERSION, unread=policy.unread, handled=policy.handled.rows)
+        dict(
+            history,
+            version=VERSION,
+            unread=policy.unread,
+            missed=policy.missed,
+            handled=policy.handled.rows,
+        )
     )
     for entry in policy.entries:
         if entry.action == ALARM:
@@ -74,6 +80,20 @@ def _read_heading(policy: "Policy", history: dict, heading: dict) -> None:
     ]
     policy.unread = bool(heading["unread"])
     history["untested_min"] = int(heading["untested_min"])
+    # Release 0.1 wrote neither of these.
+    for station, (minute, test) in heading.get("senders", {}).items():
+        history["senders"][station] = int(minute), bool(test)
+    if heading.get("missed"):
+        key, event, issued, drill, reason = heading["missed"]
+        policy.missed = [str(key), str(event), issued, bool(drill), str(reason)]
+
+
+def _resume(entries: list[Entry], entry: Entry) -> None:
+    for other in entries:  # those that have joined share one list
+        alike = (other.age_ms, other.bearers) == (entry.age_ms, entry.bearers)
+        if alike and other.event.same_as(entry.event):
+            entry.bearers = other.bearers
+    entries.append(entry)
 
 
 def _read_alarm(stored: dict, english: bool) -> Entry:

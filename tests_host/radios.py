@@ -1,15 +1,15 @@
 """A simulated radio with broadcasters around it, for tests that read as timelines."""
 
 import json
-import struct
 
 from alertcodec import feedlink
 from alertcodec.dates import unix_time
 from bongsu.encoders import cable, dmb, fm
 from bongsu.encoders.draft import Draft, cable_section, cycle_fibs, end_units, start_units
-from bongsu.paths import DEVICE_ROOT, TABLES
+from bongsu.paths import DEVICE_ROOT
 from bongsu.screenshot import screen_bitmap
 from bongsu.simulator import ALERT_STATION_KHZ, BOOT_MS, Simulator
+from font_support import columns_of, glyph, large_spells
 
 HOME, NEXT_DOOR, FAR_AWAY = "5013000000", "5011000000", "2600000000"  # 서귀포, 제주시, 부산
 ISSUED = unix_time(2026, 7, 14, 3, 30)
@@ -23,7 +23,6 @@ ALARM = (True, "fm:97.3", 12, True)
 MUSIC = (True, "fm:89.1", 3, False)
 
 _SILENCE_MS = 1900  # longer than any rest within a pattern
-_FONT = (TABLES / "font.bin").read_bytes()
 
 
 def alert(bearer, event="EQW", priority=None, regions=(HOME,), **more):
@@ -179,7 +178,7 @@ class Radio(Simulator):
         Descenders are left out, since the last row has no room for them.
         """
         pixels = screen_bitmap(self.look()["pixels"]).load()
-        wanted = text_columns(text)
+        wanted = [column & 0x7FF for sign in text for column in glyph(sign)]
         for top in range(54):
             row = [sum(bool(pixels[x, top + y]) << y for y in range(11)) for x in range(128)]
             for columns in row, [column ^ 0x7FF for column in row]:
@@ -187,18 +186,20 @@ class Radio(Simulator):
                     return True
         return False
 
+    def shows_large(self, *texts, stretch=4):
+        columns = columns_of(bytes.fromhex(self.look()["pixels"]))
+        return all(large_spells(columns, text, stretch) for text in texts)
+
+    def pages_show(self, *texts):
+        """Whether each comes up within 40 s, as an alert's pages turn by themselves."""
+        unseen = set(texts)
+        for _ in range(20):
+            unseen = {each for each in unseen if not self.shows(each)}
+            self.run(2000 * bool(unseen))
+        return not unseen
+
     def _send_section(self, draft, end):
         pid = draft.cable.get("pid", cable.IN_BAND_PID)
         packets = cable.packets([cable_section(draft, end)], pid, self._packets.get(pid, 0))
         self._packets[pid] = self._packets.get(pid, 0) + len(packets)
         self.link(feedlink.CABLE_PACKET, *packets)
-
-
-def text_columns(text):
-    glyphs_at = 8 + 2 * int.from_bytes(_FONT[6:8], "little")
-    columns = []
-    for sign in text:
-        number = ord(sign) - 0x1F if sign.isascii() else ord(sign) - 0xAC00 + 0x60
-        *glyph, advance = struct.unpack_from("<12HB", _FONT, glyphs_at + number * 25)
-        columns += [column & 0x7FF for column in glyph[:advance]]
-    return columns

@@ -1,36 +1,16 @@
 """A radio in the hands of someone who has only its screen, its buttons and a terminal."""
 
 import json
-import struct
 
-from bongsu.paths import TABLES
 from bongsu.simulator import BOOT_MS
+from font_support import columns_of, glyph
 from radios import Radio, alert
 
 RUNTIMES = ("cpython", "micropython")
 SEONGSAN = "5013025900"
 ROW_HEIGHT = 13
 
-_FONT = (TABLES / "font.bin").read_bytes()
-_OTHERS = struct.unpack_from(f"<{int.from_bytes(_FONT[6:8], 'little')}H", _FONT, 8)
-_CODES = [0xFFFD, *range(0x20, 0x7F), *range(0xAC00, 0xD7A4), *_OTHERS]
-_INDEXES = {chr(code): index for index, code in enumerate(_CODES)}
 _BODY = 0x7FF  # a glyph without its descender, for which the last row may have no room
-
-
-def glyph(sign):
-    """Its columns, read from font.bin without the firmware."""
-    at = 8 + 2 * len(_OTHERS) + 25 * _INDEXES.get(sign, 0)
-    *columns, advance = struct.unpack_from("<12HB", _FONT, at)
-    return (columns + [0] * advance)[:advance]
-
-
-def width(text):
-    return sum(len(glyph(sign)) for sign in text)
-
-
-def columns_of(memory):
-    return [int.from_bytes(memory[x::128], "little") for x in range(128)]
 
 
 def row_spells(columns, row, text):

@@ -20,14 +20,6 @@ def later(event, minutes, regions=(HOME,), bearer="dmb", **more):
     return alert(bearer, event, 3 if bearer == "dmb" else None, regions, serial=minutes, **more)
 
 
-def pages_show(radio, *words):
-    unseen = set(words)
-    for _ in range(8):
-        unseen = {each for each in unseen if not radio.shows(each)}
-        radio.run(2000 * bool(unseen))
-    return not unseen
-
-
 def replay(tmp_path, runtime, drafts, *options, clock=None):
     """Each message is sent for three seconds, and then padding for seven."""
     fibs = [dmb.padding_fib()] * 375 * bool(clock)
@@ -96,7 +88,7 @@ def test_the_end_of_a_transmission_leaves_the_siren_its_time_and_the_alert_in_fo
     with Radio(hold_s=60, relay_s=60) as radio:
         radio.start(RAID)
         radio.end(RAID)
-        assert pages_show(radio, "No longer", "broadcast")
+        assert radio.pages_show("No longer", "broadcast")
         radio.run(35 * SECOND)
         assert radio.sounds()[0][1] == pytest.approx(30 * SECOND, abs=300)
         radio.reboot()
@@ -187,9 +179,9 @@ def test_the_districts_warning_joins_the_provinces_and_its_text_is_shown(acknowl
         if acknowledged:
             radio.acknowledge()
         radio.start(alert("dmb", "HRW", 2, text="District", serial=1, issued=ISSUED))
-        assert pages_show(radio, "District") and len(radio.sounds()) == 1
+        assert radio.pages_show("District") and len(radio.sounds()) == 1
         assert radio.state() == (STANDBY if acknowledged else ALARM)
-        assert acknowledged or pages_show(radio, "Province")
+        assert acknowledged or radio.pages_show("Province")
 
 
 def test_a_storm_over_the_neighbours_chimes_once_in_ten_minutes_and_lists_them():
@@ -199,7 +191,7 @@ def test_a_storm_over_the_neighbours_chimes_once_in_ten_minutes_and_lists_them()
             radio.start(later("HRW", serial, [code]), wait_ms=3000)
         assert radio.values("alert", "match", "action") == [("neighbour", "notice")] * 3
         assert len(radio.sounds()) == 1 and not radio.look()["alert_led"]
-        assert pages_show(radio, *around.values())
+        assert radio.pages_show(*around.values())
         radio.skip(10 * MINUTE)
         radio.start(later("HRW", 12, ["1165000000"]))
         assert len(radio.sounds()) == 2
@@ -211,10 +203,10 @@ def test_a_storm_over_the_neighbours_chimes_once_in_ten_minutes_and_lists_them()
 def test_a_drill_is_labelled_and_sounds_and_the_real_thing_does_not_join_it():
     with Radio(siren_s=5) as radio:
         radio.start(replace(RAID, text="훈련 공습경보"), wait_ms=8000)
-        assert radio.state() == ALARM and radio.shows("[DRILL]")
+        assert radio.state() == ALARM and radio.pages_show("[DRILL]")
         radio.start(replace(RAID, serial=1))
         assert [record.get("drill") for record in radio.records("alert")] == [True, None]
-        assert radio.sirens() == 2 and not radio.shows("[DRILL]")
+        assert radio.sirens() == 2 and not radio.pages_show("[DRILL]")
 
 
 def test_a_clash_that_the_text_does_not_settle_shows_both_names():
@@ -222,7 +214,7 @@ def test_a_clash_that_the_text_does_not_settle_shows_both_names():
         radio.start(alert("dmb", "TRW", text="태풍 북상"))
         assert radio.state() == STANDBY
         radio.start(alert("dmb", "TRW", serial=1))
-        assert radio.state() == ALARM and pages_show(radio, "Terror", "Tropical")
+        assert radio.state() == ALARM and radio.pages_show("Terror", "Tropical")
 
 
 def test_only_the_owners_own_alerts_carry_advice():

@@ -102,9 +102,9 @@ def test_rule_4_the_most_urgent_alert_has_the_screen():
         assert radio.shows("High Wind")
         radio.start(tsunami)
         radio.start(alert("dmb", "HRW", 3, serial=2), alert("dmb", "CWW", 1, serial=3))
-        assert radio.shows("Tsunami")
+        assert radio.shows_large("Tsunami")
         radio.end(tsunami)
-        assert radio.shows("Heavy Rain")
+        assert radio.shows_large("Downpour")
 
 
 @pytest.mark.parametrize("name", SIGNALS)

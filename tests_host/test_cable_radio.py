@@ -107,14 +107,14 @@ def test_7_3_a_repeat_updates_the_running_alert_without_sounding():
     with Radio(siren_s=5) as radio:
         radio.start(section(duration_min=60), wait_ms=10 * SECOND)
         radio.start(replace(section(duration_min=120, sequence=1), text="Stay in"))
-        assert radio.shows("for 2 h") and radio.shows("Stay in") and radio.sirens() == 1
+        assert radio.pages_show("for 2 h", "Stay in") and radio.sirens() == 1
 
 
 def test_7_3_a_repeat_that_changes_only_the_duration_shows_the_new_one():
     with Radio() as radio:
         radio.start(section(duration_min=60))
         radio.start(section(duration_min=120, sequence=1), wait_ms=10 * SECOND)
-        assert radio.shows("for 2 h")
+        assert radio.pages_show("for 2 h")
 
 
 def test_7_2_a_new_message_takes_the_place_of_the_one_before():
@@ -122,7 +122,7 @@ def test_7_2_a_new_message_takes_the_place_of_the_one_before():
         radio.start(section(time_remaining_s=120), wait_ms=10 * SECOND)
         radio.take_events()
         radio.start(section("HUW", serial=1, time_remaining_s=8))
-        assert radio.values("end", "event") == ["HRW"] and radio.shows("Typhoon")
+        assert radio.values("end", "event") == ["HRW"] and radio.shows_large("Typhoon")
         assert radio.states() == [] and radio.sirens() == 1
         radio.run(8000)
         assert radio.state() == MUSIC

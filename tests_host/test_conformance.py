@@ -70,11 +70,7 @@ def test_fm_2_a_frame_takes_the_radio_from_another_station_only_by_the_feed_link
 def test_fm_2_the_screen_shows_time_duration_and_text():
     with Radio() as radio:
         radio.start(alert("fm", text="Go outside", duration_min=180))
-        unseen = {"7/14 12:30", "for 3 h", "Go outside"}
-        for _ in range(4):  # its pages take turns
-            unseen = {words for words in unseen if not radio.shows(words)}
-            radio.run(2000)
-        assert not unseen
+        assert radio.pages_show("7/14 12:30", "for 3 h", "Go outside")
 
 
 @pytest.mark.parametrize(
@@ -134,4 +130,4 @@ def test_cable_7_7_the_radios_own_screen_keeps_the_text_during_forced_tuning():
     with Radio() as radio:
         radio.start(alert("cable", "TSW", 15, text="Go uphill", cable={"details_channel": (9, 1)}))
         assert radio.requests() == [("tune", {"major": 9, "minor": 1})]
-        assert radio.shows("Go uphill")
+        assert radio.pages_show("Go uphill")

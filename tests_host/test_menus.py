@@ -5,8 +5,9 @@ import pytest
 from alertcodec import region_search
 from alertcodec.regions import RegionTable
 from bongsu.paths import TABLES
-from radios import ALARM, FAR_AWAY, HOME, NEXT_DOOR, SECOND, alert
-from screen_support import RUNTIMES, SEONGSAN, Owned, decision, log_file, new_radio, width
+from font_support import width
+from radios import ALARM, FAR_AWAY, HOME, NEXT_DOOR, SECOND, STANDBY, alert
+from screen_support import RUNTIMES, Owned, decision, log_file
 
 SCAN_MS = 15 * SECOND
 
@@ -26,32 +27,6 @@ def routes(table, parent=None, keys=()):
     for index, code in enumerate(codes, first):
         moves = min(("down",) * index, ("up",) * (len(codes) + first - index), key=len)
         yield from routes(table, code, (*keys, *moves, "ok"))
-
-
-@pytest.mark.parametrize("runtime", RUNTIMES)
-def test_buttons_alone_take_a_new_radio_to_seongsan(runtime):
-    with new_radio(runtime) as radio:
-        radio.choose("한국어")
-        radio.after_saving("저장했습니다")
-        radio.choose("제주특별자치도", "서귀포시", "성산읍")
-        assert radio.shows("저장했습니다", "제주특별자치도", "서귀포시 성산읍")
-        radio.press("ok")
-        radio.choose("방송국 검색")
-        radio.run(SCAN_MS)
-        radio.choose("89.1", "이대로 저장")
-        radio.run(2 * SECOND)
-        assert radio.shows("서귀포시 성산읍", "대기")
-        assert radio.stored()["regions"] == [SEONGSAN]
-        assert radio.stored()["alert_stations"] == ["97.3", "89.1"]
-        assert radio.tells_jeju_from_seoul()
-
-
-def test_first_boot_can_be_skipped_and_then_asks_for_a_region():
-    with new_radio() as radio:
-        radio.press("power", "power", "power")
-        radio.run(SECOND)
-        radio.reboot()
-        assert radio.shows("지역을 설정하세요")
 
 
 def test_the_farthest_town_takes_under_a_minute_at_one_press_a_second(table):
@@ -146,12 +121,18 @@ def test_the_self_test_works_each_output_and_reports_each_part():
     with Owned() as radio:
         radio.menu("Service", "Self-test")
         seen = []
-        for _ in range(28):
+        sirens, speech = set(), set()
+        for _ in range(88):
             look = radio.look()
+            sirens.add(look["speaker_hertz"])
+            speech.add((look["power"], look["volume"], bool(look["hertz"])))
             seen += [name for name in ("alert_led", "test_led", "hertz", "relay") if look[name]]
             radio.run(100)
         assert list(dict.fromkeys(seen)) == ["alert_led", "test_led", "hertz", "relay"]
-        assert not radio.look()["relay"]
+        assert {2500, 500, 1000} <= sirens  # the earthquake's, the tsunami's and the raid's
+        assert {(False, 6, True), (True, 0, True), (True, 12, False)} <= speech
+        assert (True, 12, True) not in speech
+        assert radio.state() == STANDBY
         assert radio.shows("FM tuner", "ok", "absent") and not radio.shows("FAILED")
 
 
@@ -195,16 +176,9 @@ def test_an_alarm_interrupts_any_menu(path):
         radio.menu(*filter(None, path.split("/")))
         radio.start(alert("dmb"))
         assert radio.state() == ALARM
-        assert radio.shows("Earthquake")
+        assert radio.shows_large("Quake")
         radio.acknowledge()
         assert radio.shows("Standby", "Read the log")
-
-
-def test_an_alarm_interrupts_first_boot():
-    with new_radio() as radio:
-        radio.start(alert("fm"))
-        assert radio.state() == ALARM
-        assert radio.shows("지진")
 
 
 def test_a_forgotten_menu_closes():
@@ -229,7 +203,7 @@ def test_the_log_puts_out_the_led_and_has_each_alert_once_with_its_latest_text()
         assert not radio.look()["alert_led"]
         assert radio.shows("7/14 12:30", "●alarm", "Earthquake Warning", "Seogwipo-si")
         radio.press("ok", "down")
-        assert radio.shows("2/2", "stops")
+        assert radio.shows("2/4", "stops")
         radio.press("power", "down")
         assert radio.shows("7/14 09:02", "text 2.")
         radio.press("down", "down")

@@ -62,8 +62,8 @@ def test_a_held_arrow_repeats_in_a_menu():
         assert 11 <= radio.stored()["quiet_from"] <= 13  # from 0.6 s on, one in 120 ms
 
 
-@pytest.mark.parametrize("button", BUTTONS)
-def test_any_button_acknowledges_and_does_nothing_else(button):
+@pytest.mark.parametrize("button", ["ok", "power"])
+def test_ok_or_power_acknowledges_and_does_nothing_else(button):
     with Owned(**LISTENING) as radio:
         radio.start(alert("dmb"))
         assert radio.state() == ALARM
@@ -80,7 +80,7 @@ def test_a_stuck_button_acknowledges_nothing_and_blocks_no_other(stuck):
         radio.reboot()
         radio.start(alert("dmb"), wait_ms=5 * SECOND)
         assert radio.state() == ALARM
-        radio.press("up" if stuck == "ok" else "ok")
+        radio.press("power" if stuck == "ok" else "ok")
         assert not radio.look()["relay"]
 
 
@@ -90,9 +90,9 @@ def test_tapping_through_a_menu_does_not_acknowledge_an_alarm_unseen():
         radio.start(alert("dmb"), wait_ms=0)
         while not radio.records("alert"):
             radio.press("down")
-        radio.press("down", "down")
+        radio.press("down", "ok")
         radio.run(SECOND)
-        assert radio.state() == ALARM
+        assert radio.state() == ALARM and not radio.records("hushed")
         radio.run(SECOND)
-        radio.press("down")
+        radio.press("ok")
         assert not radio.look()["relay"]

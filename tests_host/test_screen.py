@@ -9,8 +9,9 @@ from alertcodec.event_names import event_codes, event_name
 from bongsu.manual.screens import IMAGES, LANGUAGES, SCENES, picture_path, pictures
 from bongsu.paths import TABLES
 from bongsu.simulator import Simulator
+from font_support import columns_of, glyph, width
 from radios import HOME, NEXT_DOOR, SECOND, alert
-from screen_support import RUNTIMES, Owned, columns_of, glyph, row_spells, width
+from screen_support import RUNTIMES, Owned, row_spells
 from support import ROOT, on_micropython
 
 DRAW = """
@@ -80,9 +81,11 @@ def test_every_event_name_and_a_long_text_are_laid_out_whole_within_the_screen(t
     script = """
 import sys
 from firmware.ui.layout import paginate
+class Display:
+    fit, large = canvas.fit, lambda: False
 text, *titles = open(sys.argv[1]).read().split("\\n")
 for index, title in enumerate(titles):
-    pages = paginate(canvas, title, "" if index else text)
+    pages = [page.split("\\n") for page in paginate(Display, title, "" if index else text)]
     print("|".join(pages[0][:1] + [row for page in pages for row in page[1:]]))
 """
     lines = on_micropython(DRAW + script, tmp_path / "texts").rstrip("\n").split("\n")
@@ -97,11 +100,13 @@ def test_an_alarm_names_the_owners_place_first_and_turns_its_pages():
     text = " ".join(f"word{number}" for number in range(14))
     with Owned(language="ko") as radio:
         radio.start(alert("dmb", regions=["1100000000", NEXT_DOOR, HOME], text=text))
-        assert radio.shows("지진 경보", "1/3", "서귀포시 외 2곳", "7/14 12:30", "word0")
+        assert radio.shows_large("지진 경보", "탁자 아래로")
+        radio.run(7 * SECOND)
+        assert radio.shows("지진 경보", "1/5", "서귀포시 외 2곳", "7/14 12:30", "word0")
         radio.run(8 * SECOND)
-        assert radio.shows("지진 경보", "3/3", "word13")
-        radio.run(4 * SECOND)
-        assert radio.shows("1/3")
+        assert radio.shows("지진 경보", "3/5", "word13")
+        radio.run(12 * SECOND)
+        assert radio.shows_large("지진 경보")
 
 
 def test_standby_dims_and_shifts_but_an_alarm_stays_bright():
@@ -126,7 +131,7 @@ def test_no_rds_group_is_lost_in_menus_or_while_paging(runtime):
         radio.menu("내 지역", "+ 지역 추가", "경기도")
         radio.press("down", hold_ms=8 * SECOND)
         radio.start(alert("dmb", text="대피하세요 " * 30), wait_ms=20 * SECOND)
-        assert radio.shows("지진 경보")
+        assert radio.pages_show("지진 경보")
         assert radio.look()["groups_lost"] == lost
         assert radio.command("status")["counts"]["rds_groups"] > 28 * 11
 
@@ -150,7 +155,7 @@ def test_an_alarm_sounds_without_the_display_which_shows_it_on_its_return():
         assert list(radio.faults()) == ["screen"]
         radio.fault("screen", None)
         radio.run(6 * SECOND)
-        assert radio.shows("Earthquake")
+        assert radio.pages_show("Earthquake")
         assert radio.faults() == {}
 
 

@@ -51,7 +51,7 @@ def test_a_wrong_value_is_refused_with_what_is_allowed(radio):
         "muted_classes earthquake": "flood, storm",
         "alert_stations 108.1": "87.5 to 108.0",
         "alert_stations 97.35": "87.5 to 108.0",
-        "alert_stations none": "1 to 4",
+        "alert_stations 88.1,89.1,90.1,91.1,92.1": "0 to 4",
         "source dab:99Z:1": "dab:12B:E001",
         "dab_channels B": "12B",
         "cable_channels 15": "MAJOR.MINOR",

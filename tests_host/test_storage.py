@@ -152,7 +152,7 @@ class TestVersion1:
     def test_the_alert_state_resumes_its_alarm_and_remembers_the_rest(self, runtime):
         with Owned(runtime, files=version_1("state.jsonl"), regions=[SEONGSAN]) as radio:
             assert radio.state() == ALARM and radio.look()["alert_led"]
-            assert radio.shows("Tsunami", "7/14 12:30", "높은 곳으로")
+            assert radio.pages_show("Tsunami", "7/14 12:30", "높은 곳으로")
             radio.start(alert("dmb", "HRW", text="하천 접근 금지"))
             assert radio.records("alert") == []
             assert radio.faults() == {}

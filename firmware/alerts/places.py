@@ -58,8 +58,9 @@ class Places:
         own = list(self._settings["regions"])
         if self.location and (self._settings["travel"] or not own):
             own.append(self.location.code)
+        coverage = overlay.load("firmware.alerts.coverage")
         try:
-            return overlay.load("firmware.alerts.coverage").is_released(entry, own, self.table)
+            return coverage.is_released(entry, own, self.table)
         except (OSError, ValueError) as error:
             if not self.table:
                 return False

@@ -54,6 +54,11 @@ async def scan_command(
         % (each["station"], each["rssi"], "RDS " + each["name"] if each["rds"] else "no RDS")
         for each in stations
     ]
+    best = sorted((each["suggestion"], each["station"]) for each in stations if each["rds"])
+    if best:
+        rows.append("a guess at alert stations: " + ", ".join(each[1] for each in best[:4]))
+    if len(best) < len(stations):
+        rows.append("the Si4703 gives no RDS without a stereo pilot")
     return "\n".join(rows) or "no station", {"stations": stations}
 
 

@@ -33,7 +33,18 @@ async def set_command(
         )
     actions.change({name: value})
     stored = status.settings[name]
-    return "saved: %s %s" % (name, _words(stored)), {"settings": {name: stored}}
+    text, settings = "saved: %s %s" % (name, _words(stored)), status.settings
+    elsewhere = (
+        settings["source"][:2] == "fm" and settings["source"][3:] not in settings["alert_stations"]
+    )
+    if (
+        name in ("source", "power")
+        and settings["power"]
+        and settings["alert_stations"]
+        and elsewhere
+    ):
+        text += "\nFM alerts are not heard on this station; return_min limits the time"
+    return text, {"settings": {name: stored}}
 
 
 def _words(value: object) -> str:

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
 
     from firmware.alerts.policy import Policy
     from firmware.faults import Faults
+    from firmware.outputs.switching import Outputs
     from firmware.owner.service import Service
 
 _SAVE_DELAY_MS = const(10_000)
@@ -24,10 +25,16 @@ class Actions:
         settings: dict,
         faults: "Faults",
         policy: "Policy",
+        outputs: "Outputs",
         apply: "Callable[[Iterable[str]], None]",
         service: "Callable[[], Service]",
     ) -> None:
-        self._settings, self._faults, self._policy = settings, faults, policy
+        self._settings, self._faults, self._policy, self._outputs = (
+            settings,
+            faults,
+            policy,
+            outputs,
+        )
         self.apply, self.service = apply, service
         self._save_due_ms = 0
 
@@ -50,6 +57,17 @@ class Actions:
         done = self._policy.acknowledge() or (faults_too and self._faults.acknowledge())
         self.apply(())
         return done
+
+    def hush(self) -> bool:
+        """Stop the siren, and nothing else. Returns whether it was sounding."""
+        done = self._policy.hush()
+        self.apply(())
+        return done
+
+    def turn_volume(self, step: int) -> None:
+        """That of the alarm in hand, for as long as it lasts; else the owner's own."""
+        if not self._outputs.turn_alarm(step) and self._settings["power"]:
+            self.listen("volume", max(0, min(15, self._settings["volume"] + step)))
 
     def mark_log_read(self) -> None:
         self._policy.unsaved |= self._policy.unread

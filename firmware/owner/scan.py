@@ -19,11 +19,15 @@ _RDS_TURNS = const(6)  # without a group by then, a station has no RDS
 _NAME_TURNS = const(20)
 _MAX_STATIONS = const(24)
 _SCAN_LIMIT_MS = const(90_000)
+# It has sent an alert or a test; it is KBS, the lead disaster broadcaster; it has RDS; nothing.
+_EVIDENCE = ("alert", "kbs", "rds", "none")
 
 
 class Scanner:
-    def __init__(self, fm: "FmSource") -> None:
-        self._fm, self._tuner = fm, fm.tuner
+    """`senders` has the stations that have sent an alert or a test."""
+
+    def __init__(self, fm: "FmSource", senders: dict) -> None:
+        self._fm, self._tuner, self._senders = fm, fm.tuner, senders
 
     def obstacle(self) -> str:
         """Why the tuner cannot be had now, if it cannot."""
@@ -46,7 +50,10 @@ class Scanner:
         self._borrow(job)
 
     async def scan(self, pause: "Callable[[int], Awaitable]") -> list[dict]:
-        """The stations on the band, the strongest first. `pause` is how the caller waits."""
+        """The stations on the band, the strongest first. `pause` is how the caller waits.
+
+        Nothing on the air says which carry alerts, so `suggestion` (1 is the best) is a guess.
+        """
         tuner = self._tuner
         found: list[dict] = []
 
@@ -63,7 +70,12 @@ class Scanner:
             if self._fm.job is not job:
                 break
             await pause(_TURN_MS)
-        return sorted(found, key=lambda station: (-station["rssi"], station["station"]))
+        found.sort(
+            key=lambda each: (_EVIDENCE.index(each["evidence"]), -each["rssi"], each["station"])
+        )
+        for rank, each in enumerate(found):
+            each["suggestion"] = rank + 1 if each["rds"] else None
+        return sorted(found, key=lambda each: (-each["rssi"], each["station"]))
 
     def _borrow(self, job: "Callable[[], Awaitable]") -> None:
         if not self._fm.job:
@@ -81,9 +93,12 @@ class Scanner:
                 break
             await asyncio.sleep_ms(_TURN_MS)
             fm.decode()
+        station, rds = station_of(self._tuner.khz), decoder.pi is not None
+        signs = rds and station in self._senders, "KBS" in decoder.name.upper(), rds, True
         return {
-            "station": station_of(self._tuner.khz),
+            "station": station,
+            "evidence": _EVIDENCE[signs.index(True)],
             "rssi": self._tuner.rssi,
-            "rds": decoder.pi is not None,
+            "rds": rds,
             "name": decoder.name,
         }

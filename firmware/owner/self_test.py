@@ -2,6 +2,7 @@
 
 from micropython import const
 
+from alertcodec.dates import iso_time
 from firmware.store import files
 
 TYPE_CHECKING = False
@@ -11,15 +12,32 @@ if TYPE_CHECKING:
     from firmware.outputs.switching import Outputs
     from firmware.owner.status import Status
 
+    Pause = Callable[[int], Awaitable]
+
 _STEP_MS = const(600)
+_SIREN_MS = const(1500)
 
 
-async def work_outputs(outputs: "Outputs", pause: "Callable[[int], Awaitable]") -> None:
+async def work_outputs(outputs: "Outputs", volume: int, pause: "Pause") -> None:
+    """Red, yellow, the piezo, the relay; real sirens from the speaker; then the alert station."""
+    steps: list[tuple] = [
+        ((step == 3, step == 0, step == 1, "other" * (step == 2), None), _STEP_MS)
+        for step in range(4)
+    ]
+    steps += [((0, 0, 0, siren, 0), _SIREN_MS) for siren in ("earthquake", "tsunami", "air_raid")]
+    await _work(outputs, steps + [((0, 0, 0, "", volume), _SIREN_MS)], pause)
+
+
+async def sound_siren(outputs: "Outputs", pause: "Pause") -> None:
+    await _work(outputs, [((0, 1, 0, "earthquake", 0), 2 * _SIREN_MS)], pause)
+
+
+async def _work(outputs: "Outputs", steps: list, pause: "Pause") -> None:
     try:
-        for step in range(4):
-            if not outputs.try_out((step == 3, step == 0, step == 1, "other" * (step == 2))):
+        for trial, duration_ms in steps:
+            if not outputs.try_out(trial):
                 break
-            await pause(_STEP_MS)
+            await pause(duration_ms)
     finally:
         outputs.try_out(())
 
@@ -29,17 +47,32 @@ def check_parts(status: "Status") -> list[tuple[str, str, str]]:
     faults, watching, details = status.faults, status.watching(), status.details()
     tables = [name for name in sorted(faults) if name.startswith("table_")]
     flash_problem = _try_flash()
+    source, rssi = status.tuned()
+    sent = details["senders"].get(source[3:])
     has_dab = bool(details["si468x"])
     dab_problem = faults.get("dab_tuner") or faults.get("dab_image")
     return [
         _row("FM tuner", True, "fm_tuner" not in faults, faults.get("fm_tuner", "")),
-        _row("FM RDS", True, "fm" in watching, "%d dBuV" % status.tuned()[1]),
+        _row("FM RDS", True, "fm" in watching, _signal(rssi, "fm" in watching)),
         _row("DMB tuner", has_dab, not dab_problem, dab_problem or details["dab"]),
         _row("DMB alerts", has_dab or details["counts"]["fibs"], "dmb" in watching, ""),
         _row("Screen", details["screen"] or "screen" in faults, details["screen"], ""),
         _row("Tables", True, not tables, " ".join(tables)),
         _row("Flash", True, not flash_problem, flash_problem),
+        _row("FM alerts", bool(sent), True, _last_sent(source[3:], sent)),
     ]
+
+
+def _signal(rssi: int, heard: bool) -> str:
+    return "%d dBuV" % rssi + ("" if heard else "; the Si4703 gives no RDS without a stereo pilot")
+
+
+def _last_sent(station: str, sent: tuple | None) -> str:
+    """RDS alone does not show that a station carries alerts."""
+    if not sent:
+        return "no alert or test has ever come from " + station
+    time = iso_time(sent[0] * 60) if sent[0] else "an unknown time"
+    return "%s last sent %s at %s" % (station, "a test" if sent[1] else "an alert", time)
 
 
 def _try_flash() -> str:

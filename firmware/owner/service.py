@@ -32,7 +32,9 @@ class Service:
         self._journal, self._faults, self._status, self._charset = journal, faults, status, charset
 
     def scanner(self) -> "Scanner":
-        return overlay.load("firmware.owner.scan").Scanner(self._fm)
+        return overlay.load("firmware.owner.scan").Scanner(
+            self._fm, self._status.details()["senders"]
+        )
 
     def dab_questions(self) -> "DabQuestions":
         module = overlay.load("firmware.owner.dab_questions")
@@ -40,8 +42,12 @@ class Service:
 
     async def self_test(self, pause: "Callable[[int], Awaitable]") -> list[tuple[str, str, str]]:
         module = overlay.load("firmware.owner.self_test")
-        await module.work_outputs(self._outputs, pause)
-        return module.check_parts(self._status)
+        parts = module.check_parts(self._status)  # before the tuner is moved
+        await module.work_outputs(self._outputs, self._status.settings["alert_volume"], pause)
+        return parts
+
+    async def sound_siren(self, pause: "Callable[[int], Awaitable]") -> None:
+        await overlay.load("firmware.owner.self_test").sound_siren(self._outputs, pause)
 
     def restart(self) -> None:
         self._journal.flush()

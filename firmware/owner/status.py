@@ -36,14 +36,25 @@ class Status:
         details: "Callable[[], dict]",
     ) -> None:
         self._clock, self._journal, self._policy = clock, journal, policy
-        self._places, self._tuner, self._dab = places, tuner, dab
+        self._places, self._tuner, self._dab, self._watch = places, tuner, dab, watch
         self.settings, self.details = settings, details
         self.faults, self.new_faults = faults.present, faults.unacknowledged
-        self.showing, self.company = policy.showing, policy.company
+        self.showing, self.sounding, self.company = policy.showing, policy.sounding, policy.company
         self.name, self.watching = places.name, watch.watching
 
+    def english(self) -> bool:
+        return self.settings["language"] == "en"
+
     def say(self, korean: str, english: str) -> str:
-        return english if self.settings["language"] == "en" else korean
+        return english if self.english() else korean
+
+    def is_new(self) -> bool:
+        """Whether it has yet to be set up. One that was given its region needs no questions."""
+        return not (self.settings["set_up"] or self.settings["regions"])
+
+    def away_s(self) -> int:
+        """How long the owner has been on a station that carries no alerts."""
+        return self._watch.away_s
 
     def minutes(self) -> tuple[int, int]:
         """Since 1970, or 0 while the clock is not set; and since the start."""
@@ -54,6 +65,10 @@ class Status:
 
     def unread(self) -> bool:
         return bool(self._policy.unread)
+
+    def missed(self) -> list:
+        """As `Policy.missed`, until the log has been read."""
+        return self._policy.missed if self._policy.unread else []
 
     def log(self, faults: bool = False) -> "Iterator[dict]":
         return overlay.load("firmware.store.log").newest_first(self._journal, faults)

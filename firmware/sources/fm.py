@@ -25,6 +25,7 @@ _PAUSE_MS = const(11)  # a sleep ends on the ESP32's next 10 ms tick, which make
 _CHECK_EVERY_TURNS = const(100)
 _SILENT_MS = const(5000)
 _FAILOVER_MS = const(20_000)
+_RESTING_KHZ = const(97_300)  # with no alert station, on a radio that its link alone feeds
 _AUDIBLE_RSSI = const(15)  # dBuV; a guess
 _ALARM_PTY = const(31)
 _RESTART_PAUSE_MS = const(2000)
@@ -78,6 +79,8 @@ class FmSource:
         for alert in self._dispatcher.in_force():
             self.decoder.resume(alert)
         self.stations_khz = [khz_of(station) for station in self._settings["alert_stations"]]
+        if not self.stations_khz:
+            self._faults.clear("fm_signal")
         self._station = self._usable = 0
         self.settled = False
 
@@ -124,7 +127,11 @@ class FmSource:
             self._silent_ms = min(self._silent_ms + elapsed_ms, _FAILOVER_MS)
         if on_watch and self._silent_ms == _FAILOVER_MS:
             self._silent_ms = _SILENT_MS
-            self._faults.report("fm_signal", "no RDS on " + station_of(self.tuner.khz))
+            self._faults.report(
+                "fm_signal",
+                "no RDS on %s; the Si4703 gives none without a stereo pilot"
+                % station_of(self.tuner.khz),
+            )
             # A station can be audible without RDS, so stay while anyone listens to more than hiss.
             if not self._audible or self.tuner.rssi < _AUDIBLE_RSSI:
                 self._station = (self._station + 1) % len(self.stations_khz)
@@ -162,7 +169,7 @@ class FmSource:
                 await asyncio.sleep_ms(_RESTART_PAUSE_MS if self.failed else _PAUSE_MS)
 
     def _wanted_khz(self) -> int:
-        return self._chosen_khz or self.stations_khz[self._station]
+        return self._chosen_khz or (self.stations_khz or (_RESTING_KHZ,))[self._station]
 
     async def _watch(self) -> None:
         self.tuner.check()

@@ -20,8 +20,8 @@ SETTINGS: "tuple[tuple[Any, ...], ...]" = (
     # The owner's regions. With none, and no known transmitter, every alert is inside.
     ("regions", (), ["region", 0, 8]),
     # FM stations that carry alerts, in MHz. The radio rests on one, and takes the next when
-    # it has had no RDS for 15 to 20 s.
-    ("alert_stations", ("97.3",), ["station", 1, 4]),
+    # it has had no RDS for 15 to 20 s. None is for a radio that its link alone feeds.
+    ("alert_stations", ("97.3",), ["station", 0, 4]),
     # The volume of an alarm.
     ("alert_volume", 12, range(1, 16), "경보 음량", "Alert volume"),
     # Event classes whose alarms become silent notices.
@@ -35,6 +35,11 @@ SETTINGS: "tuple[tuple[Any, ...], ...]" = (
     ("audible_tests", False, bool, "시험 방송 소리", "Audible tests"),
     # The transmitter's region counts as well as the owner's.
     ("travel", False, bool, "여행 모드", "Travel mode"),
+    # Double-size type on every screen.
+    ("large_type", False, bool, "큰 글씨", "Large type"),
+    # After this many minutes on a station that carries no alerts, the radio returns to the first
+    # alert station; 0 for never.
+    ("return_min", 0, range(1441)),
     # How long the siren sounds.
     ("siren_s", 30, range(5, 601)),
     # How long the relay stays closed at most; 0 leaves it open.

@@ -49,6 +49,7 @@ def _read_list(allowed: list, value: "Any") -> tuple:
     item, fewest, most = allowed
     if not isinstance(value, (list, tuple)):
         value = [] if value == "none" else str(value).replace(",", " ").split()
+        value = [each for each in value if each.lower() != "mhz"]  # as in "99.1 MHz"
     items: list = []
     for each in value:
         each = read(item, each)
@@ -66,7 +67,7 @@ def _region(text: str) -> str:
 
 
 def _station(text: str) -> str:
-    whole, _, tenths = text.partition(".")
+    whole, _, tenths = text.lower().replace("mhz", "").strip().partition(".")
     tenths = tenths.rstrip("0") or "0"
     if not (whole + tenths).isdigit() or len(tenths) > 1 or not 875 <= int(whole + tenths) <= 1080:
         raise ValueError("87.5 to 108.0")

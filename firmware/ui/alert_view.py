@@ -1,8 +1,7 @@
-"""An alert as pages: event, place, issue time, duration and text."""
+"""An alert in words: event, place, issue time, duration, text, and the radio's own advice."""
 
 from alertcodec.dates import KST_OFFSET_S, calendar, unix_time
 from alertcodec.events import Event
-from firmware import overlay
 from firmware.alerts.rules import MUTED, QUIET
 
 TYPE_CHECKING = False
@@ -10,23 +9,32 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
 
     from firmware.owner.status import Status
-    from firmware.ui.display import Display
 
 
-def pages(
-    display: "Display",
-    status: "Status",
-    record: dict,
-    more_text: str = "",
-    places: "Sequence[str]" = ("",),
-) -> list[list[str]]:
-    """`record` is as the journal has it. The rest is as `Policy.company` gives it."""
-    say = status.say
-    title, where = headline(status, record, places[0])
-    lines = [where] + [status.name(place) for place in places[1:]]
-    if MUTED in record["reason"]:
+def title(status: "Status", record: dict) -> str:
+    """`record` is as the journal has it."""
+    if record["test"]:
+        # An FM test frame carries a real event's code, which must not frighten anyone.
+        return status.say("시험 방송", "TEST")
+    name = Event(record["event"], record["text"]).name(status.english())
+    return status.say("[훈련] ", "[DRILL] ") + name if record.get("drill") else name
+
+
+def where(status: "Status", record: dict, place: str = "") -> str:
+    say, regions = status.say, record["regions"]
+    name = status.name(place or regions[0]) if regions else say("전국", "Nationwide")
+    return name + say(" 외 %d곳", " +%d more") % (len(regions) - 1) if len(regions) > 1 else name
+
+
+def body(
+    status: "Status", record: dict, more_text: str = "", places: "Sequence[str]" = ("",)
+) -> str:
+    """The last two arguments are as `Policy.company` gives them."""
+    say, reason = status.say, record["reason"]
+    lines = [where(status, record, places[0])] + [status.name(place) for place in places[1:]]
+    if MUTED in reason:
         lines.insert(0, say("무음: 소리 끈 재난", "Silent: class muted"))
-    elif QUIET in record["reason"]:
+    elif QUIET in reason:
         lines.insert(0, say("무음: 방해 금지 시간", "Silent: quiet hours"))
     if record["test"]:
         lines.insert(0, say("실제 상황이 아닙니다", "Not an emergency"))
@@ -39,27 +47,14 @@ def pages(
     if minutes and minutes % 60 == 0:
         duration = say("(%d시간)", "for %d h") % (minutes // 60)
     lines += [local_time(record["issued"]) + " " + duration, record["text"], more_text]
-    if record.get("off_air") and not record["reason"].startswith("all-clear"):
+    if record.get("off_air") and not reason.startswith("all-clear"):
         lines.append(say("송출 중단 (해제 아님)", "No longer broadcast"))
-    paginate = overlay.load("firmware.ui.layout").paginate
-    return paginate(display, title, "\n".join(lines))
-
-
-def headline(status: "Status", record: dict, place: str = "") -> tuple[str, str]:
-    """What, and where."""
-    say, regions = status.say, record["regions"]
-    if record["test"]:
-        # An FM test frame carries a real event's code, which must not frighten anyone.
-        title = say("시험 방송", "TEST")
-    else:
-        english = not say("ko", "")
-        title = Event(record["event"], record["text"]).name(english)
-        if record.get("drill"):
-            title = say("[훈련] ", "[DRILL] ") + title
-    where = status.name(place or regions[0]) if regions else say("전국", "Nationwide")
-    if len(regions) > 1:
-        where += say(" 외 %d곳", " +%d more") % (len(regions) - 1)
-    return title, where
+    if record.get("advice"):
+        if not (record["text"] or more_text):
+            lines.append(say("방송을 들으세요", "Listen to the station"))
+        # After the broadcast's own words, and never in their place
+        lines += [say("[일반 행동 요령]", "[General advice]"), record["advice"]]
+    return "\n".join(lines)
 
 
 def local_time(iso: str | None) -> str:

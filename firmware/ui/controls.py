@@ -2,7 +2,7 @@
 
 from micropython import const
 
-from firmware.ui.buttons import HELD, OK, POWER, PRESSED_AGAIN, RELEASED, UP
+from firmware.ui.buttons import DOWN, HELD, OK, POWER, PRESSED_AGAIN, RELEASED, UP
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -16,29 +16,37 @@ _UNSEEN_MS = const(1500)
 class Controls:
     def __init__(self, screen: "Screen", status: "Status", actions: "Actions") -> None:
         self._screen, self._status, self._actions = screen, status, actions
+        self._has_hushed = False  # the press in hand
 
     def take(self, key: int, gesture: int) -> bool:
         """Returns whether this press may do more."""
-        screen = self._screen
+        screen, actions, showing = self._screen, self._actions, self._status.showing()
+        arrow = bool(key & (UP | DOWN))
         screen.wake()
         if gesture < RELEASED:
             # Someone who is tapping through a menu has not yet seen the alert that closed it.
-            showing = self._status.showing()
             if showing and showing.age_ms < _UNSEEN_MS and gesture == PRESSED_AGAIN:
                 return False
-            return not self._actions.acknowledge(not screen.menu)
-        if screen.menu:
-            screen.take_key(key)
-            return not key & (POWER | OK)  # only the arrows repeat, and only in a menu
-        self._work_radio(key, gesture == HELD)
+            # Whoever reaches out to stop the noise must not lose the warning with it.
+            self._has_hushed = arrow and actions.hush()
+            return bool(showing and arrow) or not actions.acknowledge(not screen.menu)
+        if arrow and gesture == HELD and (showing or key in screen.shortcuts):
+            actions.turn_volume(1 if key == UP else -1)
+            return True
+        if showing or screen.menu:
+            if not self._has_hushed:
+                screen.take_key(key)
+            return arrow  # which repeat
+        if gesture == RELEASED and (key == OK or key in screen.shortcuts):
+            screen.open_menu(screen.shortcuts.get(key, "main_menu"))
+        else:
+            self._work_radio(key, gesture == HELD)
         return False
 
     def _work_radio(self, key: int, held: bool) -> None:
         settings, listen = self._status.settings, self._actions.listen
         if key == POWER:
             listen("power", not settings["power"])
-        elif key == OK and not held:
-            self._screen.open_menu("main_menu")
         elif not settings["power"]:
             return
         elif key == OK:
@@ -49,4 +57,4 @@ class Controls:
         elif held:
             self._actions.service().scanner().start_seek(key == UP, listen)
         else:
-            listen("volume", max(0, min(15, settings["volume"] + (1 if key == UP else -1))))
+            self._actions.turn_volume(1 if key == UP else -1)

@@ -10,7 +10,7 @@ from micropython import const
 
 from firmware import overlay
 from firmware.ui.buttons import DOWN, OK, POWER, UP
-from firmware.ui.canvas import INVERTED, ROWS
+from firmware.ui.canvas import INVERTED, LARGE_WIDTH, ROWS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -46,7 +46,7 @@ class Dialog:
     def __init__(
         self, display: "Display", keys: list[int], status: "Status", actions: "Actions"
     ) -> None:
-        self.display, self._keys, self._status, self._actions = display, keys, status, actions
+        self._display, self._keys, self._status, self._actions = display, keys, status, actions
         self.say, self.show = status.say, display.show
 
     async def open(self, menu: str) -> None:
@@ -88,12 +88,14 @@ class Dialog:
         index: int = 0,
     ) -> int:
         """The index of the chosen item, or -1 for back. Only visible items are labelled."""
-        size = ROWS - 1
         while True:
-            first = index - index % size
             rows = ["%s\t%d/%d" % (title, index + 1, len(items))]
-            for shown in range(first, min(first + size, len(items))):
-                rows.append((INVERTED if shown == index else "") + label(items[shown]))
+            if self._display.large():
+                rows += self._in_two_rows(label(items[index]))
+            else:
+                first = index - index % (ROWS - 1)
+                for shown in range(first, min(first + ROWS - 1, len(items))):
+                    rows.append((INVERTED if shown == index else "") + label(items[shown]))
             key = await self.ask(rows)
             if key & (POWER | OK):
                 return index if key == OK else -1
@@ -102,29 +104,35 @@ class Dialog:
     async def confirm(self, title: str) -> bool:
         return await self.choose(title, self.words("아니요|예", "No|Yes")) == 1
 
-    async def read(self, pages: list[list[str]]) -> None:
+    async def tell(self, title: str, body: str) -> bool:
+        """Returns whether the owner read on to the end, rather than going back."""
+        pages = overlay.load("firmware.ui.layout").paginate(self._display, title, body)
         page = 0
         while page < len(pages):
-            key = await self.ask(pages[page])
+            key = await self.ask(pages[page].split("\n"))
             if key == POWER:
-                return
+                return False
             page = max(0, page - 1) if key == UP else page + 1
+        return True
 
-    async def tell(self, title: str, body: str) -> None:
-        await self.read(overlay.load("firmware.ui.layout").paginate(self.display, title, body))
-
-    async def save(self, changes: dict, read_back: str = "") -> None:
-        """Says "saved" only once it is."""
+    async def save(self, changes: dict, read_back: str = "") -> bool:
+        """Says "saved" only once it is, and returns whether it is."""
         try:
             self._actions.change(changes)
         except OSError:
             await self.tell(
                 *self.words("저장 실패|바뀐 것이 없습니다", "Not saved|Nothing changed")
             )
-            return
+            return False
         title = self.say("저장했습니다", "Saved")
         if read_back:
             await self.tell(title, read_back)
         else:
             await self.show([INVERTED + title])
             await self.pause(600)
+        return True
+
+    def _in_two_rows(self, label: str) -> "Sequence[str]":
+        if "\t" in label:
+            return label.split("\t")
+        return overlay.load("firmware.ui.layout").first_row(self._display, label, LARGE_WIDTH)

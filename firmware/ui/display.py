@@ -4,7 +4,7 @@ import asyncio
 
 from micropython import const
 
-from firmware.ui.canvas import ROW_HEIGHT, ROWS, Canvas
+from firmware.ui.canvas import ROW_HEIGHT, ROWS, Canvas, large
 from oled import PAGES, Oled
 
 TYPE_CHECKING = False
@@ -28,11 +28,12 @@ class Display:
         self,
         board: "Board",
         tuner: "Si4703",
+        settings: dict,
         faults: "Faults",
         open_table: "Callable[[str], BinaryIO | None]",
     ) -> None:
         self._board, self._tuner, self._faults, self._open_table = board, tuner, faults, open_table
-        self._oled = Oled()
+        self._settings, self._oled = settings, Oled()
         self.present = self.dim = False
         self.stale = 0  # a bit for each page to send even if it has not changed
         self._rows: list[str] = []  # as they are on the panel
@@ -61,14 +62,22 @@ class Display:
                 self.present = False
                 await asyncio.sleep_ms(_LOOK_AGAIN_MS)
 
+    def large(self) -> bool:
+        return self._settings["large_type"]
+
     def fit(self, text: str, width: int) -> int:
         return self._canvas.fit(text, width)
 
     async def show(self, rows: list[str], margin: int = 1) -> None:
-        """Draw the rows that have changed, and send their pages."""
+        """Draw the rows that have changed, and send their pages.
+
+        In large type, the second and the third row fill the screen under the first.
+        """
         if margin != self._margin:
             self._margin, self._rows = margin, []
         rows = (rows + [""] * ROWS)[:ROWS]
+        if self.large() and rows[:2] != large(rows[0][1:]):
+            rows = rows[:1] + large(rows[1] or rows[0]) + large(rows[2])
         stale, self.stale = self.stale, 0
         for row, text in enumerate(rows):
             if not self._rows or text != self._rows[row]:

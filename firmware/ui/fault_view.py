@@ -7,6 +7,7 @@ if TYPE_CHECKING:
     from firmware.owner.status import Status
 
 _NAMES = {
+    "battery": ("배터리 부족", "Battery low"),
     "boot_loop": ("재시작 반복", "Keeps restarting"),
     "dab_image": ("DMB 펌웨어 문제", "DMB image bad"),
     "dab_tuner": ("DMB 튜너 고장", "DMB tuner failed"),
@@ -14,6 +15,7 @@ _NAMES = {
     "flash": ("저장 실패", "Cannot save"),
     "fm_signal": ("FM 신호 없음", "No FM signal"),
     "fm_tuner": ("FM 튜너 고장", "FM tuner failed"),
+    "mains": ("전원 끊김", "Mains lost"),
     "screen": ("화면 고장", "Screen failed"),
     "settings": ("설정 파일 손상", "Settings damaged"),
     "state": ("경보 상태 유실", "Alert state lost"),
@@ -30,7 +32,7 @@ def names(status: "Status") -> list[str]:
     return [status.say(*_NAMES.get(kind, (kind, kind))) for kind in kinds]
 
 
-def rows(status: "Status") -> list[str]:
+def rows(status: "Status", shortcuts: dict[int, str]) -> list[str]:
     say = status.say
     faults = names(status)
     title = INVERTED + say("고장\t%d건", "Faults\t%d") % len(faults)

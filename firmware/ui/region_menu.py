@@ -32,21 +32,24 @@ async def run(dialog: "Dialog", status: "Status", actions: "Actions") -> None:
 
 
 async def add(dialog: "Dialog", status: "Status") -> None:
-    table = status.region_table()
-    problem = ""
-    if not table:
-        problem = dialog.say("자료 파일 손상", "Data file damaged")
-    elif len(status.settings["regions"]) == _MAX_REGIONS:
-        problem = dialog.say(
-            "8곳까지 됩니다. 먼저 하나를 삭제하세요", "8 at most. Remove one first"
+    regions = status.settings["regions"]
+    if len(regions) == _MAX_REGIONS:
+        await dialog.tell(
+            *dialog.words(
+                "내 지역|8곳까지 됩니다. 먼저 하나를 삭제하세요",
+                "My regions|8 at most. Remove one first",
+            )
         )
-    if problem or not table:
-        await dialog.tell(dialog.say("내 지역", "My regions"), problem)
-        return
-    code = await _pick(dialog, table, "")
-    if code:
-        regions = status.settings["regions"] + (code,)
-        await dialog.save({"regions": regions}, status.name(code, True))
+    elif code := await pick(dialog, status):
+        await dialog.save({"regions": regions + (code,)}, status.name(code, True))
+
+
+async def pick(dialog: "Dialog", status: "Status") -> str:
+    """A region's code, or "" for none."""
+    if table := status.region_table():
+        return await _pick(dialog, table, "")
+    await dialog.tell(*dialog.words("내 지역|자료 파일 손상", "My regions|Data file damaged"))
+    return ""
 
 
 async def _pick(dialog: "Dialog", table: "RegionTable", parent: str) -> str:

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from firmware.owner.status import Status
     from firmware.ui.display import Display
 
-_PAGE_MS = const(4000)
+_STEP_MS = const(2000)  # as the pager counts
 _STANDBY_MS = const(8000)
 _DIM_AFTER_MS = const(32_000)
 _MAX_KEYS = const(4)
@@ -28,6 +28,7 @@ class Screen:
         self._display, self._status, self._actions = display, status, actions
         self._changed = changed
         self.menu = ""  # the module of the open menu
+        self.shortcuts: dict[int, str] = {}  # key: the menu that standby offers on it
         self._keys: list[int] = []
         self._awake_ms = self._due_ms = 0
         self._entry: Entry | None = None
@@ -61,10 +62,11 @@ class Screen:
 
     async def _serve(self) -> None:
         status = self._status
-        if not status.settings["set_up"] and not status.settings["regions"]:
+        if status.is_new():
             self.menu = "first_boot"
         while True:
             self.wake()
+            self._keys.clear()
             entry = self._entry = status.showing()
             if entry:
                 self.menu = ""
@@ -76,17 +78,10 @@ class Screen:
 
     async def _show_alert(self, entry: "Entry") -> None:
         """Until it changes, or another takes its place."""
-        status = self._status
-        record, company = entry.describe("alert"), status.company(entry)
-        view = overlay.load("firmware.ui.alert_view")
-        pages = view.pages(self._display, status, record, *company)
-        del view
-        while status.showing() is entry and (record, company) == (
-            entry.describe("alert"),
-            status.company(entry),
-        ):
-            self._due_ms = _PAGE_MS - self._awake_ms % _PAGE_MS
-            await self._show(pages[self._awake_ms // _PAGE_MS % len(pages)], 1)
+        pager = overlay.load("firmware.ui.pager").Pager(self._display, self._status, entry)
+        while pager.is_current():
+            self._due_ms = _STEP_MS - self._awake_ms % _STEP_MS
+            await self._show(pager.rows(self._awake_ms, self._keys), 1)
 
     async def _show_menu(self) -> None:
         try:
@@ -95,7 +90,6 @@ class Screen:
             )
         finally:
             self.menu = ""
-            self._keys.clear()
 
     async def _show_standby(self) -> None:
         """Or the new faults, until their number changes."""
@@ -105,7 +99,8 @@ class Screen:
         while not (status.showing() or self.menu) and faults == len(status.new_faults):
             self._display.dim = self._awake_ms > _DIM_AFTER_MS
             # Against burn-in, the picture moves by a pixel each minute.
-            await self._show(view.rows(status), status.minutes()[1] % 4)
+            await self._show(view.rows(status, self.shortcuts), status.minutes()[1] % 4)
+            self.shortcuts.clear()
 
     async def _show(self, rows: list[str], margin: int) -> None:
         self._changed.clear()

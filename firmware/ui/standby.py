@@ -1,26 +1,85 @@
-"""The everyday screen: clock, region, what is being watched, what is playing."""
+"""The everyday screen: clock, region, what is watched and playing, and an alarm's headline."""
 
+from micropython import const
+
+from alertcodec.alert import INSIDE
+from alertcodec.events import Event
+from firmware import overlay
+from firmware.alerts.entry import ALARM, Entry
+from firmware.alerts.rules import MUTED, QUIET
+from firmware.ui.buttons import DOWN, OK, UP
 from firmware.ui.canvas import INVERTED
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from firmware.owner.status import Status
 
+_WARN_FROM_S = const(2)  # not while the owner is still stepping through stations
+_WARN_UNTIL_S = const(12)
 
-def rows(status: "Status") -> list[str]:
-    say, settings, minute = status.say, status.settings, status.minutes()[0]
+
+def rows(status: "Status", shortcuts: dict[int, str]) -> list[str]:
+    """`shortcuts` is filled with the menu that each key is to open, as the rows offer it."""
+    say, settings = status.say, status.settings
+    if _WARN_FROM_S <= status.away_s() < _WARN_UNTIL_S:
+        shortcuts[OK] = "return_menu"
+        return say(
+            "\v다른 방송국|FM 경보를|받지 못합니다||OK: 자동 복귀 설정",
+            "\vAnother station|FM alerts|are not heard||OK: return later",
+        ).split("|")
+    minute = status.minutes()[0]
     time = "%02d:%02d" % ((minute // 60 + 9) % 24, minute % 60) if minute else "--:--"
     state = say("음량 %d", "Volume %d") % settings["volume"] if settings["power"] else ""
-    watching = " ".join(status.watching()).upper()
-    return [
-        time + "\t" + (state or say("대기", "Standby")),
-        _place(status),
-        say("감시 ", "Watch ") + watching
-        if watching
-        else INVERTED + say("경보 수신 불가", "NOT WATCHING"),
-        _source(*status.tuned()),
-        _marks(status),
+    top = time + "\t" + (state or say("대기", "Standby"))
+    watching, marks = _watching(status), _marks(status)
+    if status.is_new():
+        shortcuts[OK], marks = "first_boot", say("OK: 설정 시작", "OK: set up")
+    if headline := _headline(status, shortcuts):
+        return [top] + headline + [watching, marks]
+    if settings["large_type"]:  # only the first three rows show
+        return [marks or _place(status), top if state else time, watching]
+    return [top, _place(status), watching, _source(*status.tuned()), marks]
+
+
+def own_alarm(status: "Status") -> Entry | None:
+    """The gravest in force that has sounded, would have but for a setting, or follows one."""
+    alarms = [
+        entry
+        for entry in status.in_force()
+        if entry.action == ALARM
+        or (
+            entry.match == INSIDE
+            and entry.event.kind != "release"
+            and any(word in entry.reason for word in (MUTED, QUIET, "step down"))
+        )
     ]
+    return max(alarms, key=Entry.rank) if alarms else None
+
+
+def _headline(status: "Status", shortcuts: dict[int, str]) -> list[str]:
+    entry, missed = own_alarm(status), status.missed()
+    if not (entry or missed):
+        return []
+    outcome = overlay.load("firmware.ui.outcome")
+    if entry:
+        event, drill, menu = entry.event, entry.drill, "recall"
+        state = outcome.words(status, "padding" * entry.off_air)
+    else:
+        event, drill, menu = Event(missed[1]), missed[3], "log_menu"
+        state = outcome.words(status, missed[4] or "unknown")
+    shortcuts[UP] = shortcuts[DOWN] = menu
+    english = status.english()
+    name = event.headline(english) if status.settings["large_type"] else event.name(english)
+    name = status.say("[훈련] ", "[DRILL] ") * drill + name
+    return [INVERTED + name, state + status.say("\t▼ 보기", "\t▼ Read")]
+
+
+def _watching(status: "Status") -> str:
+    say, bearers = status.say, " ".join(status.watching()).upper()
+    if not bearers:
+        return INVERTED + say("경보 수신 불가", "NOT WATCHING")
+    lost = status.settings["alert_stations"] and "FM" not in bearers
+    return say("감시 ", "Watch ") + bearers + (say("\tFM 불가", "\tno FM") if lost else "")
 
 
 def _place(status: "Status") -> str:

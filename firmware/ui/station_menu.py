@@ -6,6 +6,8 @@ from firmware.ui.canvas import INVERTED
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
     from firmware.owner.actions import Actions
     from firmware.owner.status import Status
     from firmware.ui.dialog import Dialog
@@ -14,43 +16,55 @@ _MAX_STATIONS = const(4)
 
 
 async def run(dialog: "Dialog", status: "Status", actions: "Actions") -> None:
-    say = status.say
-    title = say("경보 방송국", "Alert stations")
     now = status.settings["alert_stations"]
-    choices = dialog.words("방송국 검색|%s 유지", "Scan for stations|Keep %s")
-    choices[1] %= ", ".join(now)
-    if await dialog.choose(title, choices) != 0:
-        return
+    title, *choices = dialog.words(
+        "경보 방송국|방송국 검색|%s 유지", "Alert stations|Scan for stations|Keep %s"
+    )
+    choices[1] %= ", ".join(now) or "-"
+    if await dialog.choose(title, choices) == 0:
+        ticked = await pick(dialog, actions, title, now)
+        if ticked:
+            await dialog.save({"alert_stations": ticked})
+
+
+async def pick(
+    dialog: "Dialog", actions: "Actions", title: str, now: "Sequence[str]"
+) -> list[str]:
+    """The ticked stations, or none. Those of `now` start ticked, or else the best guesses."""
+    say = dialog.say
     await dialog.show([INVERTED + title, say("검색 중...", "Scanning...")])
     found = await actions.service().scanner().scan(dialog.wait)
-    names = {station["station"]: station["name"] for station in found if station["rds"]}
-    if not names:
+    found = sorted((each for each in found if each["rds"]), key=lambda each: each["suggestion"])
+    if not found:
         advice = say(
-            "RDS 방송이 없습니다. 안테나를 확인하세요", "No RDS station. Check the antenna"
+            "RDS 방송이 없습니다. 안테나를 확인하세요. 모노 방송의 RDS는 받지 못합니다",
+            "No RDS station. Check the antenna. This tuner gets RDS only from stereo stations",
         )
         await dialog.tell(title, advice)
-        return
-    # Nothing on the air says which station carries alerts; the strongest is only a guess.
-    stations = [""] + [station["station"] for station in found if station["rds"]]
-    del found
-    ticked = [station for station in now if station in names] or stations[1:2]
+        return []
+    ticked = [station for station in now if any(each["station"] == station for each in found)]
+    likely = [each["station"] for each in found if each["evidence"] != "rds"]
+    ticked = ticked or likely[:_MAX_STATIONS] or [found[0]["station"]]
 
-    def label(station: str) -> str:
-        if station:
-            return dialog.box(station in ticked) + station + " " + names[station]
+    def label(each: dict) -> str:
+        if each:
+            heard = say("\t경보", "\talerts") * (each["evidence"] == "alert")
+            return dialog.box(each["station"] in ticked) + "%(station)s %(name)s" % each + heard
         return (
             say("이대로 저장", "Save these")
             if ticked
             else say("하나 이상 고르세요", "Tick one or more")
         )
 
+    items: list[dict] = [{}] + found
     index = 0
-    while (index := await dialog.choose(title, stations, label, index)) >= 0:
-        station = stations[index]
+    title = say("추천순 (추정)", "Best guesses")
+    while (index := await dialog.choose(title, items, label, index)) >= 0:
+        station = items[index].get("station")
         if station in ticked:
             ticked.remove(station)
         elif station and len(ticked) < _MAX_STATIONS:
             ticked.append(station)
         elif ticked and not station:
-            await dialog.save({"alert_stations": ticked})
-            return
+            return ticked
+    return []

@@ -107,7 +107,7 @@ def flooded(kind, rounds=ROUNDS, bug=""):
         flood.pour(1, [feedlink.frame(feedlink.FIBS, block) for block in urgent])
         flood.pour(1)
         assert radio.wait_for_alarm("EQW", 0) is not None, "the urgent alert did not sound"
-        assert radio.look()["relay"] and radio.shows("Earthquake")
+        assert radio.look()["relay"] and radio.shows_large("Quake")
     half = rounds // 2
     return {
         "link_bytes": flood.link_bytes,

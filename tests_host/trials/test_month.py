@@ -102,6 +102,7 @@ class Month:
 
     def use_buttons(self):
         radio = self.radio
+        radio.command("log 1")  # or an arrow would open it
         radio.press("up")  # acknowledges a fault, if there is one
         radio.press("power", "up", "down")
         assert radio.state()[0]

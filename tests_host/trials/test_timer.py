@@ -15,10 +15,10 @@ def busy_day(seed, bug=""):
     with Rig(bug=bug, pace=pace, **LISTENING) as radio:
         radio.start(alert("dmb", "TSW", text=TEXT), wait_ms=4 * SECOND)
         assert radio.state() == ALARM
-        lost = radio.look()["groups_lost"]  # one may pass before a tune has been seen to end
+        lost = radio.look()["groups_lost"]  # some may pass before a tune has been seen to end
         radio.start(alert("fm", "07", text=TEXT), wait_ms=9 * SECOND)
         assert radio.values("update", "bearer", "text") == [("fm", TEXT.strip())]
-        assert radio.look()["groups_lost"] == lost <= 1
+        assert radio.look()["groups_lost"] == lost
         radio.acknowledge()
         assert radio.state() == MUSIC
         lost = radio.look()["groups_lost"]

@@ -30,7 +30,8 @@ def as_typed(value: Any) -> str:
 
 
 def alert_stations_khz(settings: Mapping[str, Any]) -> list[int]:
-    stations = settings.get("alert_stations", DEFAULTS["alert_stations"])
+    """With none, the frequency on which the tuner rests."""
+    stations = settings.get("alert_stations") or DEFAULTS["alert_stations"]
     return [round(float(station) * 1000) for station in stations]
 
 

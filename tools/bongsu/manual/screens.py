@@ -21,25 +21,32 @@ LANGUAGES = ("ko", "en")
 IMAGES = DEVICE_ROOT / "docs" / "images"
 _SEONGSAN = "5013025900"
 _ADVICE = "해안가 주민은 즉시 높은 곳으로 대피하고 방송에 귀를 기울이세요"
+_TSUNAMI = Draft("dmb", "TSW", 3, [SEOGWIPO], _ADVICE, ISSUED, serial=1)
 
 
 def first_boot(radio: Simulator) -> Iterator[str]:
     radio.station(89_100, 40)
-    radio.rds(fm.station_groups(0x1234, "MUSIC"), 89_100, loop=True)
+    radio.rds(fm.station_groups(0x1234, "KBS 1"), 89_100, loop=True)
     yield "language"
-    radio.press("power")
+    radio.press(*["down"] * (radio.command("get language")["settings"]["language"] == "en"), "ok")
+    radio.run(800)
     yield "province"
     radio.press("up", "up", "up", "ok")
     yield "district"
     radio.press("down", "ok", *["down"] * 7)
     yield "town"
     radio.press("ok")
-    yield "saved"
-    radio.press("ok")
-    yield "stations"
-    radio.press("ok")
+    yield "read-back"
+    radio.press("ok", "down")
+    yield "confirm"
+    radio.press("ok", "ok")
     radio.run(25_000)
     yield "scan"
+    radio.press("ok")
+    yield "siren"
+    radio.press("ok")
+    radio.run(9000)
+    yield "on-duty"
 
 
 def everyday(radio: Simulator) -> Iterator[str]:
@@ -56,35 +63,62 @@ def everyday(radio: Simulator) -> Iterator[str]:
     yield "settings"
     radio.press("down", "down", "ok")
     yield "muted"
-    radio.press("power", "down", "down", "down")
-    yield "settings-2"
-    radio.press("power", "down", "ok")
+    radio.press("power", "power", "down", "ok")
     yield "service"
     radio.press("down", "ok")
-    yield "self-testing"
-    radio.run(3000)
+    radio.run(9500)
     yield "self-test"
+    radio.press("down", "down")
+    yield "last-alert"
     radio.press("power", "ok", "up", "ok")
     yield "reset"
+    radio.press("power", "power")
+    radio.station(89_100)
+    radio.press("ok", hold_ms=900, pause_ms=4000)
+    yield "away"
+    radio.press("ok")
+    yield "return"
 
 
 def alerts(radio: Simulator) -> Iterator[str]:
-    drafts = {
+    quiet = {
         "test": Draft("fm", test=True, issued=ISSUED),
         "notice": Draft("dmb", "HRW", 2, [JEJU_CITY], "하천 접근 금지", ISSUED),
-        "alarm": Draft("fm", "0A", None, [SEOGWIPO], _ADVICE, ISSUED),
     }
-    for name, draft in drafts.items():
-        radio.run_until(transmit(radio, draft.bearer, start_units(draft, seconds=1)))
-        radio.run(-(radio.now_ms - _last_change_ms(radio) - 1000) % 8000)
+    for name, draft in quiet.items():
+        _send(radio, draft)
         yield name
-        if name == "alarm":
-            radio.run(4000)
-            yield "alarm-2"
         radio.press("ok")
-    yield "unread"
-    radio.press("ok", "ok")
+    _send(radio, _TSUNAMI)
+    yield "alarm"
+    radio.press("down", "down")
+    yield "alarm-2"
+    radio.press("down")
+    yield "alarm-3"
+    radio.press("ok")
+    yield "in-force"
+    _send(radio, Draft("dmb", "TSR", 3, [SEOGWIPO], "", ISSUED + 600, serial=2))
+    radio.press("ok")
+    yield "over"
+    radio.press("down", "down")
     yield "log"
+
+
+def large_type(radio: Simulator) -> Iterator[str]:
+    radio.command("set large_type on")
+    yield "large"
+    radio.press("ok")
+    yield "large-menu"
+    radio.press("power", pause_ms=1500)
+    _send(radio, _TSUNAMI)
+    radio.press(*["down"] * 4)
+    yield "large-alarm"
+
+
+def _send(radio: Simulator, draft: Draft) -> None:
+    """Until the radio has shown it for long enough to take a press."""
+    radio.run_until(transmit(radio, draft.bearer, start_units(draft, seconds=1, repeats=1)) + 400)
+    radio.run(max(0, _last_change_ms(radio) + 1600 - radio.now_ms))
 
 
 def faults(radio: Simulator) -> Iterator[str]:
@@ -95,7 +129,7 @@ def faults(radio: Simulator) -> Iterator[str]:
     yield "not-watching"
 
 
-SCENES: tuple[Scene, ...] = (first_boot, everyday, alerts, faults)
+SCENES: tuple[Scene, ...] = (first_boot, everyday, alerts, large_type, faults)
 
 
 def pictures(
@@ -116,5 +150,4 @@ def picture_path(name: str, language: str) -> Path:
 
 
 def _last_change_ms(radio: Simulator) -> int:
-    """Pages turn every 4 s from then on."""
     return max(event["t_ms"] for event in radio.events if event["type"] in ("alert", "update"))
