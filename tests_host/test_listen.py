@@ -18,11 +18,13 @@ from itertools import groupby
 
 import aiohttp
 import pytest
+from click.testing import CliRunner
 
 from alertcodec import feedlink
 from bongsu.bridge.feeds import Feeds
 from bongsu.bridge.outbox import Outbox
 from bongsu.bridge.status import Status
+from bongsu.cli import main
 from bongsu.encoders import dmb, fm
 from bongsu.encoders.draft import Draft, fm_frame, start_units
 from bongsu.listening import speaker
@@ -129,10 +131,17 @@ def test_settings_log_and_handled_alerts_are_kept_between_runs(tmp_path):
     with kept_radio(tmp_path / "state", "cpython", {}) as radio:
         kept = radio.command("get")["settings"]
         assert [kept[name] for name in ("regions", "language", "volume")] == [[SEOGWIPO], "en", 3]
+        assert kept["alert_stations"] == []
         radio.command("log")
         assert b'"home"' in radio.console and b'"away"' in radio.console
         second = bongsu("listen", "-", "--state", tmp_path / "state", input="")
         assert second.returncode == 2 and "another `bongsu listen`" in second.stderr
+
+
+def test_an_alert_station_is_refused_since_the_board_has_no_aerial(tmp_path):
+    arguments = ["listen", "-", "--state", str(tmp_path), "--set", "alert_stations=89.1"]
+    result = CliRunner().invoke(main, arguments)
+    assert result.exit_code == 2 and "--fm" in result.stderr
 
 
 def test_the_page_of_a_real_radio_takes_no_capture(tmp_path):
@@ -171,7 +180,9 @@ class Duty:
 
 @pytest.fixture
 def duty(tmp_path):
-    with kept_radio(tmp_path, "cpython", from_options(["서귀포"])) as radio:
+    with kept_radio(
+        tmp_path, "cpython", from_options(["서귀포"], ["alert_stations=none"])
+    ) as radio:
         yield Duty(radio)
 
 

@@ -67,8 +67,8 @@ def command(
     only this computer can reach. --region and --set are kept for later runs. Ctrl-C stops it.
     """
     changes = settings.from_options(regions, assignments)
-    with suppress(UserError):
-        changes["alert_stations"] = settings.checked("alert_stations", "none")
+    if changes.setdefault("alert_stations", []):  # the board's own tuner has no aerial
+        raise UserError("alert_stations is for a radio's own tuner: name the station with --fm")
     if inputs.fm_khz:
         changes.setdefault("source", f"fm:{inputs.fm_khz / 1000:.1f}")
 

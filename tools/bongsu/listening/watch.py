@@ -25,7 +25,6 @@ _FIRST_SIGNAL_MS, _SIGNAL_MS = 10_000, 600_000
 _DECIDING_MS = 300  # for the firmware to act on the last frame
 _SIREN_REST_MS = 2000
 _SAVING_MS = 11_000  # the firmware saves a turn of the volume after ten seconds
-_TUNERS_SILENCE = "fm_signal"  # of the simulated Si4703, which has no aerial
 _OUTLET_NEWS = ("watching", "broker", "cap")
 
 
@@ -68,7 +67,6 @@ class Watch(Front):
         self._tell([_bare(event) for event in events if event["type"] != "buzzer"])
         records += self._judge_sources()
         if status:
-            status["faults"].pop(_TUNERS_SILENCE, None)
             status["faults"] |= self._faults
         lines = self._outlets.pass_on(self._mirror.take(records, status))
         self._tell([line for line in lines if line["type"] in _OUTLET_NEWS])
@@ -99,9 +97,6 @@ class Watch(Front):
         }
         self._tell([{"type": "summary", **summary}])
         radio.run(_SAVING_MS)
-
-    def _take_events(self) -> list[dict]:
-        return [each for each in super()._take_events() if each.get("fault") != _TUNERS_SILENCE]
 
     def _enter(self, line: bytes) -> None:
         self._console.enter(line)

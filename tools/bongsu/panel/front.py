@@ -88,16 +88,13 @@ class Front:
             self._line_due_ms = radio.now_ms + _LINE_MS
             self._enter(self._lines.popleft())
         radio.run_until((radio.now_ms // STEP_MS + 1) * STEP_MS)
-        events = self._take_events()
+        events = radio.take_events()
         for event in events:
             if event["type"] == "buzzer":
                 self.backlogs["tones"].append((event["t_ms"], event["hertz"]))
             elif event["type"] != "outputs":
                 self._add_line(timeline.record_line(event))
         return events
-
-    def _take_events(self) -> list[dict]:
-        return self._radio.take_events()
 
     def _pass_edge(self) -> None:
         """A press that reached the board late is released late too, or a hold would be a tap."""
