@@ -102,9 +102,11 @@ class Month:
 
     def use_buttons(self):
         radio = self.radio
-        radio.command("log 1")  # or an arrow would open it
-        radio.press("up")  # acknowledges a fault, if there is one
-        radio.press("power", "up", "down")
+        if radio.shows("Press any button"):
+            radio.press("up")
+        radio.press("power")
+        # Under an alarm's headline, an arrow brings back its message or the log.
+        radio.press(*("up", "power") if radio.shows("▼ Read") else ("up", "down"), pause_ms=400)
         assert radio.state()[0]
         radio.press("ok", "down", "up", "power", "power", pause_ms=400)  # the menu, and off
         radio.run(12 * SECOND)
