@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 MICROPYTHON_32 := build/micropython-32/micropython
 
-.PHONY: help demo generated tables test soak bench lint clean
+.PHONY: help demo generated tables docs test soak bench lint clean
 
 help: ## List the targets
 	@grep -E '^[a-z]+:.*##' Makefile | sed -E 's/:.*## /\t/'
@@ -16,7 +16,7 @@ test: .venv/installed-test ## Run the tests, on CPython and on MicroPython's uni
 soak: .venv/installed-soak ## Run the long form of the trials and print their figures (20 minutes of CPU)
 	BONGSU_SOAK=1 $(BIN)/pytest -q -n auto --dist worksteal tests_host/trials
 
-bench: .venv/installed ## Measure speed, delays and heap (3 minutes, on an idle machine)
+bench: .venv/installed-test ## Measure speed, delays and heap (3 minutes, on an idle machine)
 	-test -x $(MICROPYTHON_32) || tools/get-micropython-32.sh $(dir $(MICROPYTHON_32))
 	BONGSU_MICROPYTHON_32=$${BONGSU_MICROPYTHON_32:-$$(ls $(MICROPYTHON_32) 2>/dev/null)} \
 		$(BIN)/bongsu bench
@@ -27,7 +27,10 @@ lint: .venv/installed-test .venv/typings ## Run ruff on everything and mypy on t
 	$(BIN)/mypy
 	$(BIN)/mypy --config-file mypy-device.ini
 
-generated: .venv/installed ## Write the package files, settings page, wiring and screen pictures again
+docs: .venv/installed-docs ## Build the manual as a site, in build/site; any warning fails
+	$(BIN)/mkdocs build --strict --quiet --site-dir build/site
+
+generated: .venv/installed-test ## Write the package files, settings page, wiring and screen pictures again
 	$(BIN)/python -m bongsu.deployment.generated
 	$(BIN)/python -m bongsu.manual
 
@@ -49,6 +52,10 @@ clean: ## Remove everything that make has set up
 
 .venv/installed-soak: .venv/installed-test
 	$(BIN)/pip install --quiet --disable-pip-version-check -e '.[soak]'
+	@touch $@
+
+.venv/installed-docs: .venv/installed
+	$(BIN)/pip install --quiet --disable-pip-version-check -e '.[docs]'
 	@touch $@
 
 .venv/typings: | .venv/installed
