@@ -31,12 +31,12 @@ docs: .venv/installed-docs ## Build the manual as a site, in build/site; any war
 	$(BIN)/mkdocs build --strict --quiet --site-dir build/site
 
 generated: .venv/installed-test ## Write the package files, settings page, wiring and screen pictures again
-	$(BIN)/python -m bongsu.deployment.generated
-	$(BIN)/python -m bongsu.manual
+	$(BIN)/python -m bongsu.maintenance.generated
+	$(BIN)/python -m bongsu.maintenance.manual
 
 tables: .venv/installed ## Build lib/tables again from its pinned sources (needs npm)
 	$(BIN)/pip install --quiet --disable-pip-version-check -e '.[tables]'
-	$(BIN)/python -m bongsu.builders
+	$(BIN)/python -m bongsu.maintenance.builders
 
 clean: ## Remove everything that make has set up
 	rm -rf .venv .hypothesis .mypy_cache .pytest_cache .ruff_cache build dist

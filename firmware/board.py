@@ -56,7 +56,7 @@ _WATCHDOG_AT_REPL_MS = const(1_800_000)
 
 
 def _read_wiring() -> bool:
-    """Returns whether the wiring is known. bongsu.boards writes the file, and has checked it."""
+    """Returns whether the wiring is known. The host writes the file, and has checked it."""
     import json
     from binascii import crc32
 

@@ -1,5 +1,5 @@
-"""What an event code means, read from events.bin. The builder, `bongsu.builders.events`, gives
-the layout.
+"""What an event code means, read from events.bin. The builder gives the layout:
+`bongsu.maintenance.builders.events`.
 
 Codes are the three letters of T-DMB and cable, or the two hex digits of TTAS.KO-07.0019 table 2.
 """

@@ -23,13 +23,19 @@ from alertcodec.fm.stream import FrameStream
 from alertcodec.region_search import search
 from alertcodec.regions import Matcher, RegionTable
 from alertcodec.transmitter import Directory, PositionLocation
-from bongsu.captures import open_capture
-from bongsu.encoders import cable, dmb, fm
-from bongsu.encoders.draft import cable_section, cycle_fibs, end_units, fm_frame, start_units
-from bongsu.errors import UserError
-from bongsu.paths import DEVICE_ROOT, TABLES
+from bongsu.common.errors import UserError
+from bongsu.common.paths import DEVICE_ROOT, TABLES
+from bongsu.formats.captures import open_capture
+from bongsu.formats.encoders import cable, dmb, fm
+from bongsu.formats.encoders.draft import (
+    cable_section,
+    cycle_fibs,
+    end_units,
+    fm_frame,
+    start_units,
+)
 from bongsu.simboard.runner import Runner
-from radios import HOME, NEXT_DOOR, alert
+from support.radios import HOME, NEXT_DOOR, alert
 
 CHARSET = io.BytesIO((TABLES / "ksx1001.bin").read_bytes())
 REGIONS = RegionTable(io.BytesIO((TABLES / "regions.bin").read_bytes()))

@@ -14,7 +14,9 @@ from importlib.machinery import SourceFileLoader
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
-FUZZED = tuple(str(ROOT / folder) for folder in ("firmware", "lib", "tools/bongsu/captures"))
+FUZZED = tuple(
+    str(ROOT / folder) for folder in ("firmware", "lib", "tools/bongsu/formats/captures")
+)
 CORPUS = Path("corpus")
 
 

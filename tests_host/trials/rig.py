@@ -5,10 +5,10 @@ import tempfile
 import textwrap
 from pathlib import Path
 
-from bongsu.encoders import dmb
-from bongsu.encoders.draft import cycle_fibs, start_units
-from radios import Radio
+from bongsu.formats.encoders import dmb
+from bongsu.formats.encoders.draft import cycle_fibs, start_units
 from support import ROOT
+from support.radios import Radio
 
 HEALTH = ("boot", "fault", "recovered")
 LEAK = """

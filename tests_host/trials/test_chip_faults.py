@@ -8,7 +8,7 @@ import random
 
 import pytest
 
-from radios import ALARM, LISTENING, SECOND, STANDBY, alert
+from support.radios import ALARM, LISTENING, SECOND, STANDBY, alert
 from trials import LONG, sized
 from trials.rig import Rig
 

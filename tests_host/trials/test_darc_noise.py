@@ -4,9 +4,9 @@ import random
 
 import pytest
 
-from bongsu.encoders import fm
-from bongsu.multiplex.alarms import AlarmFinder
-from bongsu.multiplex.packets import data_blocks
+from bongsu.formats.encoders import fm
+from bongsu.formats.multiplex.alarms import AlarmFinder
+from bongsu.formats.multiplex.packets import data_blocks
 from trials import sized
 
 SHARDS, BLOCKS = sized((1, 40_000), (10, 1_000_000))

@@ -5,7 +5,7 @@ import random
 import pytest
 
 from alertcodec import feedlink
-from radios import SECOND, alert
+from support.radios import SECOND, alert
 from trials import sized
 from trials.rig import Rig
 

@@ -6,9 +6,9 @@ from itertools import count, islice
 import pytest
 
 from alertcodec import feedlink
-from bongsu.encoders import cable, dmb, fm
-from bongsu.encoders.draft import cycle_fibs
-from radios import FAR_AWAY, HOME, ISSUED, NEXT_DOOR, alert
+from bongsu.formats.encoders import cable, dmb, fm
+from bongsu.formats.encoders.draft import cycle_fibs
+from support.radios import FAR_AWAY, HOME, ISSUED, NEXT_DOOR, alert
 from trials import sized
 from trials.rig import LEAK, Rig
 

@@ -9,7 +9,7 @@ import random
 
 import pytest
 
-from radios import ALARM, FAR_AWAY, ISSUED, MINUTE, SECOND, STANDBY, alert
+from support.radios import ALARM, FAR_AWAY, ISSUED, MINUTE, SECOND, STANDBY, alert
 from trials import LONG, sized
 from trials.rig import LEAK, Rig
 

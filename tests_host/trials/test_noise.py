@@ -6,11 +6,11 @@ from itertools import islice
 
 import pytest
 
-from air_support import PADDING, charset, fib, fibs, fig, frame, groups, message
 from alertcodec.dmb.fic import FicDecoder
 from alertcodec.fm.frame import Profile
 from alertcodec.fm.rds import RdsDecoder
 from support import Recorder
+from support.air import PADDING, charset, fib, fibs, fig, frame, groups, message
 from trials import sized
 
 SHARDS, UNITS = sized((1, 60_000), (10, 1_000_000))

@@ -25,8 +25,8 @@ from hypothesis.stateful import (
 
 from alertcodec import portable
 from alertcodec.alert import FORCED, INSIDE, NEIGHBOUR, ORDINARY, OUTSIDE, TEST, URGENT, Alert
-from bongsu.settings import SETTINGS
-from radios import FAR_AWAY, HOME, NEXT_DOOR
+from bongsu.configuration.settings import SETTINGS
+from support.radios import FAR_AWAY, HOME, NEXT_DOOR
 from trials import sized
 
 with patch.dict(sys.modules, micropython=portable):

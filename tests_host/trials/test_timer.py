@@ -2,7 +2,7 @@
 
 import pytest
 
-from radios import ALARM, LISTENING, MUSIC, SECOND, alert
+from support.radios import ALARM, LISTENING, MUSIC, SECOND, alert
 from trials import sized
 from trials.rig import Rig
 

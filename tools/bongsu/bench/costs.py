@@ -5,8 +5,8 @@ import subprocess
 from collections import defaultdict
 
 from bongsu.bench.tapes import RECEIVE_TASKS, SCRIPTS, Tape, ordinary_groups
-from bongsu.encoders import dmb
-from bongsu.scenarios import ISSUED
+from bongsu.formats.encoders import dmb
+from bongsu.simulation.scenarios import ISSUED
 
 SLOWDOWN = 200  # an ESP32 at 240 MHz against a desktop processor: the cautious end of 100 to 200
 

@@ -6,11 +6,11 @@ from itertools import cycle, islice
 from statistics import mean
 
 from alertcodec import feedlink
-from bongsu.encoders import dmb, fm
-from bongsu.encoders.draft import Draft, start_units
-from bongsu.scenarios import ISSUED, SEOGWIPO, transmit
-from bongsu.simulator import BOOT_MS, Simulator
-from bongsu.units import FIB_US, GROUP_US
+from bongsu.common.units import FIB_US, GROUP_US
+from bongsu.formats.encoders import dmb, fm
+from bongsu.formats.encoders.draft import Draft, start_units
+from bongsu.simulation.scenarios import ISSUED, SEOGWIPO, transmit
+from bongsu.simulation.simulator import BOOT_MS, Simulator
 
 LOSSES = (0, 10, 20, 30, 40)
 _TEXT = "지진 발생. 탁자 아래로 대피하세요"

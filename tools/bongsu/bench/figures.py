@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 from bongsu.bench import costs, delays, losses, tapes
 from bongsu.bench.replaying import replay_costs
-from bongsu.errors import UserError
-from bongsu.interpreter import micropython_command
+from bongsu.common.errors import UserError
+from bongsu.simulation.interpreter import micropython_command
 
 
 class Goal(NamedTuple):

@@ -12,10 +12,10 @@ from typing import Any
 
 from bongsu.bench import tapes
 from bongsu.bench.costs import SLOWDOWN
-from bongsu.bytecode import write_device_files
+from bongsu.common.units import GROUP_US
 from bongsu.deployment import contents, flash_image
-from bongsu.simulator import Simulator
-from bongsu.units import GROUP_US
+from bongsu.deployment.compiler.bytecode import write_device_files
+from bongsu.simulation.simulator import Simulator
 
 _LINE_US = 15  # makes standby as heavy as `esp32_load_percent` finds it
 _READ_US = 80  # one small read of the flash by littlefs; a guess, from 50 to 110

@@ -13,10 +13,10 @@ from itertools import accumulate, pairwise
 from operator import xor
 from typing import Any
 
-from bongsu.captures.multiplex import recognise
-from bongsu.multiplex import Demodulator, modulator
-from bongsu.multiplex.darc_code import DATA_BYTES, DATA_ROWS
-from bongsu.multiplex.symbols import DARC_BITS_PER_S, RDS_BITS_PER_S
+from bongsu.formats.captures.multiplex import recognise
+from bongsu.formats.multiplex import Demodulator, modulator
+from bongsu.formats.multiplex.darc_code import DATA_BYTES, DATA_ROWS
+from bongsu.formats.multiplex.symbols import DARC_BITS_PER_S, RDS_BITS_PER_S
 
 CLOCK_PPM = 100
 _RATE, _SPEED_RATES = 228_000, (171_000, 228_000, 384_000)

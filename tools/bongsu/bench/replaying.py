@@ -6,8 +6,8 @@ import time
 from pathlib import Path
 
 from bongsu.bench.tapes import ordinary_groups
-from bongsu.encoders import dmb, fm
-from bongsu.scenarios import ISSUED
+from bongsu.formats.encoders import dmb, fm
+from bongsu.simulation.scenarios import ISSUED
 
 # A child's peak starts from its parent's size, so a small process has to stand in between.
 _PEAK_OF = """

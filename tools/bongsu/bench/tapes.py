@@ -9,12 +9,12 @@ from pathlib import Path
 from mpremote.romfs import VfsRomWriter  # type: ignore[import-untyped]
 
 from alertcodec import feedlink
-from bongsu.bytecode import write_device_files
-from bongsu.encoders import dmb, fm
-from bongsu.encoders.draft import Draft, start_units
-from bongsu.scenarios import ISSUED, transmit
-from bongsu.simulator import Simulator
-from bongsu.tables import open_regions
+from bongsu.common.tables import open_regions
+from bongsu.deployment.compiler.bytecode import write_device_files
+from bongsu.formats.encoders import dmb, fm
+from bongsu.formats.encoders.draft import Draft, start_units
+from bongsu.simulation.scenarios import ISSUED, transmit
+from bongsu.simulation.simulator import Simulator
 
 SCRIPTS = Path(__file__).with_name("on_micropython")
 _LOCK, _IDLE_TASK = 0x80, 0x7F

@@ -3,9 +3,9 @@
 import click
 from rich.console import Console
 
-from bongsu import options
-from bongsu.narration import elapsed, print_record
-from bongsu.scenarios import SCENARIOS
+from bongsu.simulation.scenarios import SCENARIOS
+from bongsu.terminal import options
+from bongsu.terminal.narration import elapsed, print_record
 
 
 @click.command(epilog="Example: bongsu demo jeju --runtime micropython")

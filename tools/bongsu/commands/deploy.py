@@ -8,15 +8,16 @@ import serial
 from rich.console import Console
 from rich.progress import Progress
 
-from bongsu import boards, options, settings
-from bongsu.console_client import ConsoleClient, NoAnswer
+from bongsu.common.errors import UserError
+from bongsu.configuration import boards, settings
+from bongsu.configuration.regions import read_back
 from bongsu.deployment import contents, fitness, install
 from bongsu.deployment.options import wiring_options
 from bongsu.deployment.plan import Plan, make_plan
 from bongsu.deployment.repl import TOOLS, Repl
-from bongsu.errors import UserError
-from bongsu.ports import find_port, open_port
-from bongsu.regions import read_back
+from bongsu.live.console_client import ConsoleClient, NoAnswer
+from bongsu.live.ports import find_port, open_port
+from bongsu.terminal import options
 
 _EXAMPLES = """\b
 Examples:

@@ -12,18 +12,18 @@ import click
 
 from alertcodec.event_names import event_codes
 from alertcodec.fm.frame import Profile
-from bongsu.cap.compose import parse_time
-from bongsu.cap.reading import CapAlert
-from bongsu.captures.multiplex import parse_rate
-from bongsu.encoders import cable
-from bongsu.encoders.dmb import ENCODINGS
-from bongsu.encoders.draft import PROGRAMME_TYPES, DmbDetails, Draft, FmDetails
-from bongsu.encoders.files import FORMATS, MULTIPLEX_FORMATS, Multiplex, file_chunks
-from bongsu.encoders.fm import PROFILE_CHOICES
-from bongsu.errors import UserError
-from bongsu.options import Number
-from bongsu.regions import resolve_alert_region
-from bongsu.user_files import refuse_overwrite, write_whole
+from bongsu.common.errors import UserError
+from bongsu.common.user_files import refuse_overwrite, write_whole
+from bongsu.configuration.regions import resolve_alert_region
+from bongsu.formats.cap.compose import parse_time
+from bongsu.formats.cap.reading import CapAlert
+from bongsu.formats.captures.multiplex import parse_rate
+from bongsu.formats.encoders import cable
+from bongsu.formats.encoders.dmb import ENCODINGS
+from bongsu.formats.encoders.draft import PROGRAMME_TYPES, DmbDetails, Draft, FmDetails
+from bongsu.formats.encoders.files import FORMATS, MULTIPLEX_FORMATS, Multiplex, file_chunks
+from bongsu.formats.encoders.fm import PROFILE_CHOICES
+from bongsu.terminal.options import Number
 
 _SUFFIXES = {
     **dict.fromkeys((".spy", ".rds"), "rds"),

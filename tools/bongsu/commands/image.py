@@ -5,12 +5,13 @@ from pathlib import Path
 
 import click
 
-from bongsu import boards, options, settings
+from bongsu.common.errors import UserError
+from bongsu.common.user_files import read_limited, refuse_overwrite, write_whole
+from bongsu.configuration import boards, settings
+from bongsu.configuration.regions import read_back
 from bongsu.deployment import contents, fitness, flash_image, settings_file
 from bongsu.deployment.options import wiring_options
-from bongsu.errors import UserError
-from bongsu.regions import read_back
-from bongsu.user_files import read_limited, refuse_overwrite, write_whole
+from bongsu.terminal import options
 
 _EXAMPLES = """\b
 Example:

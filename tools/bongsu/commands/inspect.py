@@ -2,9 +2,9 @@
 
 import click
 
-from bongsu.captures import open_capture, options
-from bongsu.errors import UserError
-from bongsu.inspection import report
+from bongsu.common.errors import UserError
+from bongsu.formats.captures import open_capture, options
+from bongsu.formats.inspection import report
 
 
 def _pid(text: str) -> int:

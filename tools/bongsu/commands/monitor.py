@@ -8,12 +8,12 @@ from contextlib import ExitStack, closing, suppress
 import click
 from rich.console import Console
 
-from bongsu import options
-from bongsu.monitoring.follow import follow
-from bongsu.monitoring.mqtt import Broker
-from bongsu.monitoring.opening import open_outlets, outlet_options
-from bongsu.narration import print_record
-from bongsu.ports import find_port, open_port
+from bongsu.live.monitoring.follow import follow
+from bongsu.live.monitoring.mqtt import Broker
+from bongsu.live.monitoring.opening import open_outlets, outlet_options
+from bongsu.live.ports import find_port, open_port
+from bongsu.terminal import options
+from bongsu.terminal.narration import print_record
 
 
 @click.command(

@@ -4,8 +4,8 @@ import json
 
 import click
 
-from bongsu import options, region_report
-from bongsu.regions import resolve_alert_region, resolve_regions
+from bongsu.configuration.regions import resolve_alert_region, resolve_regions
+from bongsu.terminal import options, region_report
 
 _EXAMPLES = """\b
 Examples:

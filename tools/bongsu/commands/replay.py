@@ -7,16 +7,17 @@ import click
 from rich.console import Console
 from rich.progress import Progress
 
-from bongsu import options, settings
-from bongsu.cap.folder import CapFolder
-from bongsu.captures import open_capture
-from bongsu.captures.options import rate
-from bongsu.errors import UserError
-from bongsu.inspection.hints import ProfileHints
-from bongsu.narration import elapsed, print_record
-from bongsu.playback import play
-from bongsu.simulator import Simulator
-from bongsu.tii_csv import read_tii_csv, stored_table
+from bongsu.common.errors import UserError
+from bongsu.configuration import settings
+from bongsu.configuration.tii_csv import read_tii_csv, stored_table
+from bongsu.formats.cap.folder import CapFolder
+from bongsu.formats.captures import open_capture
+from bongsu.formats.captures.options import rate
+from bongsu.formats.inspection.hints import ProfileHints
+from bongsu.simulation.playback import play
+from bongsu.simulation.simulator import Simulator
+from bongsu.terminal import options
+from bongsu.terminal.narration import elapsed, print_record
 
 
 @click.command(epilog="Example: bongsu replay alert.eti station.spy --region 서귀포")

@@ -7,12 +7,13 @@ from contextlib import ExitStack, closing, suppress
 
 import click
 
-from bongsu import options, settings
-from bongsu.panel.rig import Rig
-from bongsu.panel.serial_ports import SerialPorts
-from bongsu.panel.server import invite, open_listener, serve
-from bongsu.scenarios import SEOGWIPO
-from bongsu.simulator import Simulator, SimulatorError
+from bongsu.configuration import settings
+from bongsu.simulation.panel.rig import Rig
+from bongsu.simulation.panel.serial_ports import SerialPorts
+from bongsu.simulation.panel.server import invite, open_listener, serve
+from bongsu.simulation.scenarios import SEOGWIPO
+from bongsu.simulation.simulator import Simulator, SimulatorError
+from bongsu.terminal import options
 
 
 @click.command(epilog="Example: bongsu sim --region 해운대구 --set language=en")

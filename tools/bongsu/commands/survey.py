@@ -13,16 +13,16 @@ import click
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
-from bongsu import options
-from bongsu.captures import open_capture
-from bongsu.captures.options import rate
-from bongsu.dongle import Tuner
-from bongsu.encoders.fields import KST
-from bongsu.errors import UserError
-from bongsu.inspection.report import as_json, harmless
-from bongsu.survey import excerpt, report
-from bongsu.survey.gathering import Reading, Stop, listening_stops
-from bongsu.user_files import refuse_overwrite, write_whole
+from bongsu.common.errors import UserError
+from bongsu.common.user_files import refuse_overwrite, write_whole
+from bongsu.formats.captures import open_capture
+from bongsu.formats.captures.options import rate
+from bongsu.formats.encoders.fields import KST
+from bongsu.formats.inspection.report import as_json, harmless
+from bongsu.live.dongle import Tuner
+from bongsu.live.survey import excerpt, report
+from bongsu.live.survey.gathering import Reading, Stop, listening_stops
+from bongsu.terminal import options
 
 _VERSION = 1
 

@@ -2,10 +2,10 @@
 
 import click
 
-from bongsu import options
-from bongsu.console_client import ConsoleClient
 from bongsu.deployment.contents import FIRST_RELEASE, firmware_version
-from bongsu.ports import find_port, open_port
+from bongsu.live.console_client import ConsoleClient
+from bongsu.live.ports import find_port, open_port
+from bongsu.terminal import options
 
 
 @click.command(epilog="Example: bongsu version --radio")

@@ -4,10 +4,11 @@ import runpy
 from collections.abc import Iterable
 from pathlib import Path, PurePosixPath
 
-from bongsu import boards, bytecode
-from bongsu.errors import UserError
-from bongsu.paths import DEVICE_ROOT
-from bongsu.user_files import read_limited
+from bongsu.common.errors import UserError
+from bongsu.common.paths import DEVICE_ROOT
+from bongsu.common.user_files import read_limited
+from bongsu.configuration import boards
+from bongsu.deployment.compiler import bytecode
 
 FIRST_RELEASE = "0.1.0"  # the only one that does not state its version
 BLOCK_BYTES = 4096

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from bongsu.boards import Wiring
-from bongsu.errors import UserError
+from bongsu.common.errors import UserError
+from bongsu.configuration.boards import Wiring
 
 # From docs/performance.md, with an Si468x.
 NEEDED_HEAP_KB = 148  # the smallest heap that gets through the bench

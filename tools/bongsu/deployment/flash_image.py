@@ -5,8 +5,8 @@ from collections.abc import Mapping
 
 from littlefs import LittleFS, LittleFSError
 
+from bongsu.common.errors import UserError
 from bongsu.deployment.contents import BLOCK_BYTES, DATA_BLOCKS, folders
-from bongsu.errors import UserError
 
 STOCK_FILESYSTEM_AT = 0x200000
 LIMIT_BYTES = 16 << 20  # the most flash that an ESP32 can address

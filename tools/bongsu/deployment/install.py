@@ -6,11 +6,11 @@ back, so a mixture of two versions never runs.
 
 from collections.abc import Callable, Mapping
 
-from bongsu import boards
+from bongsu.common.errors import UserError
+from bongsu.configuration import boards
 from bongsu.deployment.contents import unfinished_main
 from bongsu.deployment.plan import Plan
 from bongsu.deployment.repl import Repl
-from bongsu.errors import UserError
 
 
 def check_bytecode(files: Mapping[str, bytes], board_version: tuple[int, int]) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import click
 
-from bongsu import boards
+from bongsu.configuration import boards
 
 
 def wiring_options(function: Callable) -> Callable:

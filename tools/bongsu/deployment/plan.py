@@ -6,13 +6,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from bongsu import boards
-from bongsu.bytecode import ENTRY_POINTS
+from bongsu.common.errors import UserError
+from bongsu.configuration import boards
 from bongsu.deployment import contents, settings_file
+from bongsu.deployment.compiler.bytecode import ENTRY_POINTS
 from bongsu.deployment.contents import BLOCK_BYTES, DATA_BLOCKS, RECORD, blocks
 from bongsu.deployment.repl import Repl, digest
 from bongsu.deployment.settings_file import COPY, DAMAGED, MAIN
-from bongsu.errors import UserError
 
 Sizes = Mapping[str, int | None]
 

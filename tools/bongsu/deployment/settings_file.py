@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from bongsu.errors import UserError
-from bongsu.regions import resolve_regions
-from bongsu.settings import checked
-from bongsu.user_files import decode_text, read_limited
+from bongsu.common.errors import UserError
+from bongsu.common.user_files import decode_text, read_limited
+from bongsu.configuration.regions import resolve_regions
+from bongsu.configuration.settings import checked
 
 COPY, MAIN = "data/settings.copy.json", "data/settings.json"  # in the order of writing
 DAMAGED = "data/settings.damaged.json"

@@ -1,4 +1,4 @@
-"""What the host may do to the simulated board. Bytes travel as hex; see bongsu.simulator."""
+"""What the host may do to the simulated board. Bytes travel as hex from `Simulator`."""
 
 from binascii import hexlify, unhexlify
 

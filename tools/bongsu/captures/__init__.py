@@ -1,5 +1,0 @@
-"""Recordings and live pipes of every bearer, recognised by content. See docs/captures.md."""
-
-from bongsu.captures.capture import Capture, open_capture
-
-__all__ = ["Capture", "open_capture"]

@@ -1,0 +1,1 @@
+"""What every other part uses: errors, paths, the device's tables, units and users' files."""

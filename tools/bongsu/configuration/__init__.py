@@ -1,0 +1,1 @@
+"""What a radio is told: its settings, regions, transmitter table and wiring."""

@@ -1,0 +1,1 @@
+"""Alerts as bytes and files: read, written, demodulated and inspected."""

@@ -1,0 +1,5 @@
+"""Recordings and live pipes of every bearer, recognised by content. See docs/captures.md."""
+
+from bongsu.formats.captures.capture import Capture, open_capture
+
+__all__ = ["Capture", "open_capture"]

@@ -1,0 +1,1 @@
+"""Whatever runs in real time with real things: dongles, serial ports, brokers."""

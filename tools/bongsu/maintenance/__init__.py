@@ -1,0 +1,1 @@
+"""What only maintainers run, in a checkout. No other part imports it."""

@@ -1,0 +1,1 @@
+"""The host's side of the simulated board: drives `simboard`, plays to it and shows it."""
