@@ -1,4 +1,4 @@
-# Freezes the modules into a MicroPython build; see docs/deploy.md. Written by `make generated`.
+# Freezes the modules into MicroPython; see docs/maker/deploy.md. Written by `make generated`.
 # boot.py, main.py and the tables stay on the flash, where `bongsu deploy` puts them.
 # ruff: noqa: F821
 include("$(PORT_DIR)/boards/manifest.py")

@@ -1,4 +1,4 @@
-"""The feed link's framing, held to docs/feed-link.md."""
+"""The feed link's framing, held to docs/maker/feed-link.md."""
 
 import random
 import re
@@ -32,7 +32,7 @@ def by_the_manual(body):
 
 @pytest.mark.parametrize("title", EXAMPLES)
 def test_the_manuals_examples(title):
-    manual = (ROOT / "docs" / "feed-link.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs" / "maker/feed-link.md").read_text(encoding="utf-8")
     printed = bytes.fromhex(re.search(rf"\| {re.escape(title)} \| `(.*)` \|", manual)[1])
     kind, payload = EXAMPLES[title]
     assert printed == frame(kind, payload) == by_the_manual(bytes((1, kind)) + payload)

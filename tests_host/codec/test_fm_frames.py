@@ -243,7 +243,7 @@ def test_one_wrong_bit_in_a_checked_field_never_alarms(air, checksum):
 
 
 def test_what_one_wrong_bit_in_time_or_duration_does(air):
-    """docs/fm.md gives these counts."""
+    """docs/engineer/fm.md gives these counts."""
     data, outcomes = frame(text=TEXT), []
     for bit in range(8, 7 * 8):
         wrong = flipped(data, bit)

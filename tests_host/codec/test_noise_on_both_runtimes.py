@@ -173,7 +173,7 @@ def test_idle_reception_allocates_nothing(tmp_path, folder):
 
 
 def test_the_manual_example(capsys):
-    manual = (ROOT / "docs" / "codec.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs" / "developer/codec.md").read_text(encoding="utf-8")
     example, output = re.search(r"```python\n(.*?)```.*?```text\n(.*?)```", manual, re.S).groups()
     exec(example, {})
     assert capsys.readouterr().out == on_micropython(example) == output

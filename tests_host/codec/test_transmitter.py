@@ -15,7 +15,7 @@ from bongsu.configuration.tii_csv import read_tii_csv, stored_table
 from support import ROOT, on_micropython
 
 TABLE = open_regions()
-EXAMPLE = ROOT / "docs" / "tii-example.csv"
+EXAMPLE = ROOT / "docs" / "maker/tii-example.csv"
 PAPER_ALERTS = "4913000000", "4911000000"  # 서귀포시, then 제주시
 MAIN_ENTRY = bytes.fromhex("00 35 41 5a 49 51")  # MainId 0 at 37.445011 N, 126.963844 E
 

@@ -1,4 +1,4 @@
-"""Keeps docs/conformance.md true, and tests the requirements that no other file does."""
+"""Keeps docs/engineer/conformance.md true, and tests the requirements that no other file does."""
 
 import ast
 import re
@@ -16,8 +16,8 @@ from support import air as air_support
 from support import cable as cable_support
 from support.radios import ALARM, LISTENING, MUSIC, STANDBY, Radio, alert
 
-PAGE = ROOT / "docs" / "conformance.md"
-CITATION = re.compile(r"\[(\S+) `([\w.]+)`\]\(\.\./(\S+?)\)")
+PAGE = ROOT / "docs" / "engineer/conformance.md"
+CITATION = re.compile(r"\[(\S+) `([\w.]+)`\]\(\.\./\.\./(\S+?)\)")
 STATUS = re.compile(r"Met\b|\*\*(Convention|In part|Not met)\*\*.")
 
 
@@ -53,8 +53,8 @@ def test_whatever_is_claimed_has_code_and_a_test():
     for clause, _, status, code, test in requirements():
         assert STATUS.match(status), clause
         if not status.startswith("**Not met"):
-            assert re.search(r"\(\.\./(lib|firmware)/", code), clause
-            assert re.search(r"`test_\w+`\]\(\.\./tests_host/", test), clause
+            assert re.search(r"\(\.\./\.\./(lib|firmware)/", code), clause
+            assert re.search(r"`test_\w+`\]\(\.\./\.\./tests_host/", test), clause
 
 
 def test_fm_2_a_frame_takes_the_radio_from_another_station_only_by_the_feed_link():

@@ -17,7 +17,7 @@ MAY_IMPORT = {
     "oled": set(),
     "firmware": OURS - {"bongsu"},
 }
-# From the bottom up, as in docs/architecture.md. Those in one row do not know each other.
+# Bottom up, as in docs/developer/architecture.md. Those in one row do not know each other.
 LAYERS = (
     "overlay board clock",
     "store faults journal",

@@ -9,7 +9,7 @@ from bongsu.cli import main
 from bongsu.deployment.compiler.bytecode import device_modules
 from support import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def text(page):
@@ -32,17 +32,19 @@ def test_links_and_paths_lead_somewhere(page):
 
 
 def test_the_readme_lists_every_page():
-    assert all(f"docs/{page.name}" in text(PAGES[0]) for page in PAGES[1:])
+    assert all(page.relative_to(ROOT).as_posix() in text(PAGES[0]) for page in PAGES[1:])
 
 
 def test_every_command_is_listed_and_has_an_example():
     for name in main.list_commands(None):
-        assert f"`{name}" in text(ROOT / "docs" / "commands.md")
+        assert f"`{name}" in text(ROOT / "docs" / "engineer/README.md")
         assert f"bongsu {name}" in main.get_command(None, name).epilog
 
 
 def test_the_example_of_a_test_runs():
-    (example,) = re.findall(r"```python\n(.*?)```", text(ROOT / "docs" / "testing.md"), re.S)
+    (example,) = re.findall(
+        r"```python\n(.*?)```", text(ROOT / "docs" / "developer/README.md"), re.S
+    )
     assert "assert" in example
     exec(example, {})
 
@@ -50,13 +52,17 @@ def test_the_example_of_a_test_runs():
 def test_the_manual_has_the_screens_words_for_each_fault():
     source = ast.parse((ROOT / "firmware" / "ui" / "fault_view.py").read_text("utf-8"))
     words = next(ast.literal_eval(node) for node in ast.walk(source) if isinstance(node, ast.Dict))
-    for page, language in ("faults.md", 1), ("owner-guide.md", 1), ("owner-guide.ko.md", 0):
+    for page, language in (
+        ("maker/faults.md", 1),
+        ("resident/README.md", 1),
+        ("resident/README.ko.md", 0),
+    ):
         text = (ROOT / "docs" / page).read_text("utf-8")
         assert [each[language] for each in words.values() if each[language] not in text] == []
 
 
 def test_every_fault_is_in_the_manual():
-    manual = (ROOT / "docs" / "faults.md").read_text("utf-8")
+    manual = (ROOT / "docs" / "maker/faults.md").read_text("utf-8")
     names = {
         call.args[0].value
         for name in device_modules()

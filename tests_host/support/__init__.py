@@ -12,7 +12,7 @@ from alertcodec.alert import Listener
 from bongsu.simulation.interpreter import micropython_command
 
 ROOT = Path(__file__).resolve().parents[2]
-# Off-air captures belong to others and are not in the repository; see docs/testing.md.
+# Off-air captures belong to others and are not in the repository; see docs/developer/README.md.
 CAPTURES = Path(os.environ.get("BONGSU_CAPTURES", ROOT.parent / "shared" / "data"))
 
 

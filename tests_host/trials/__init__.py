@@ -1,4 +1,4 @@
-"""The trials of docs/reliability.md. BONGSU_SOAK=1 selects their long form."""
+"""The trials of docs/developer/reliability.md. BONGSU_SOAK=1 selects their long form."""
 
 import os
 

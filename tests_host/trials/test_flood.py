@@ -15,7 +15,7 @@ from trials.rig import LEAK, Rig
 ROUNDS, ROUND_S = sized((4, 5), (10, 30))
 LINK_BYTES_PER_S = 11_000
 HEAP_SLACK_BYTES = 16_000
-# docs/reliability.md: a burst of 40 saves, then one in two minutes
+# docs/developer/reliability.md: a burst of 40 saves, then one in two minutes
 BURST_SAVES, SAVE_EVERY_MS, OPERATIONS_A_SAVE = 40, 120_000, 4
 TEXT = "침수 위험 " * 30
 

@@ -1,6 +1,6 @@
 """The real policy, outputs and state store, in any order of events, against a plain oracle.
 
-The oracle knows docs/behaviour.md and the default settings, and shares no code with the policy.
+The oracle knows docs/resident/behaviour.md and the defaults, and shares no code with the policy.
 """
 
 import sys

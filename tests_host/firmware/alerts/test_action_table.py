@@ -1,4 +1,4 @@
-"""The action table of docs/behaviour.md on each bearer, and what each action does."""
+"""The action table of docs/resident/behaviour.md on each bearer, and what each action does."""
 
 from dataclasses import replace
 

@@ -1,4 +1,4 @@
-"""Rules 6 to 8 of docs/behaviour.md: muting, the log and flash, faults and failover."""
+"""Rules 6 to 8 of docs/resident/behaviour.md: muting, the log and flash, faults and failover."""
 
 from dataclasses import replace
 

@@ -1,4 +1,4 @@
-"""Rule 5 of docs/behaviour.md: every way in which an alert ends, and what is no ending."""
+"""Rule 5 of docs/resident/behaviour.md: every way that an alert ends, and what is no ending."""
 
 from dataclasses import replace
 

@@ -1,4 +1,4 @@
-"""Rules 3 and 4 of docs/behaviour.md: restoration, overlaps, repeats, joining and restarts."""
+"""Rules 3 and 4 of docs/resident/behaviour.md: restoration, repeats, joining and restarts."""
 
 from dataclasses import replace
 from itertools import permutations

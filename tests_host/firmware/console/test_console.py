@@ -11,7 +11,7 @@ from support import ROOT
 from support.radios import ALARM, FAR_AWAY, HOME, LISTENING, NEXT_DOOR, SECOND, alert
 from support.screen import RUNTIMES, SEONGSAN, Owned, new_radio
 
-MANUAL = ROOT / "docs" / "console.md"
+MANUAL = ROOT / "docs" / "maker/console.md"
 HOSTILE = "a\x1b[2Jb\x07c\x9b1md\x08\x7fe"
 
 

@@ -42,7 +42,9 @@ def test_every_screen_is_as_pictured_in_the_manual(scene, language, runtime):
 
 
 def test_every_picture_is_in_an_owners_guide():
-    guides = "".join(path.read_text("utf-8") for path in (ROOT / "docs").glob("owner-guide*.md"))
+    guides = "".join(
+        path.read_text("utf-8") for path in (ROOT / "docs").glob("resident/README*.md")
+    )
     used = set(re.findall(r"images/(screen-[\w-]+\.png)", guides))
     assert used == {path.name for path in IMAGES.glob("screen-*.png")}
 
@@ -186,7 +188,7 @@ class Status:
     def say(self, korean, english): return {"korean" if language == "ko" else "english"}
 print("|".join(names(Status())))
 """
-    page = "owner-guide.ko.md" if language == "ko" else "owner-guide.md"
+    page = "resident/README.ko.md" if language == "ko" else "resident/README.md"
     guide = (ROOT / "docs" / page).read_text("utf-8")
     for words in on_micropython(script).strip().split("|"):
         assert words not in faults

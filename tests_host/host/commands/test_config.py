@@ -122,7 +122,7 @@ def test_a_bad_value_or_a_full_flash_changes_nothing(radio, tmp_path):
 def test_a_transmitter_table_arrives_whole(radio, tmp_path):
     table = tmp_path / "tii.csv"
     rows = "".join(f"69,{sub},{SEOGWIPO}\n" for sub in range(24))
-    table.write_bytes((ROOT / "docs" / "tii-example.csv").read_bytes() + rows.encode())
+    table.write_bytes((ROOT / "docs" / "maker/tii-example.csv").read_bytes() + rows.encode())
     assert "29 rows" in config(radio, "--tii-table", table)
     assert on_flash(radio, "tii.txt") == stored_table(read_tii_csv(table))
 

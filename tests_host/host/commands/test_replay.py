@@ -205,7 +205,7 @@ def test_set_changes_the_profile_the_station_and_the_volume():
     ],
 )
 def test_tii_and_its_table_locate_the_radio_before_the_first_byte(options, match):
-    table = ["--tii-table", ROOT / "docs" / "tii-example.csv"]
+    table = ["--tii-table", ROOT / "docs" / "maker/tii-example.csv"]
     records = replay(encode("a.fib", *QUAKE, "--seconds", 1), *options, *table)
     assert pick(records, "alert", "match") == [(match,)] and pick(records, "update") == []
 

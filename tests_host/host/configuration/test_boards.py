@@ -66,7 +66,7 @@ def test_a_makers_file_changes_only_what_it_names(own, encoding):
 
 
 def test_the_manuals_example_is_accepted(own):
-    page = (ROOT / "docs" / "hardware.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "maker/hardware.md").read_text(encoding="utf-8")
     wiring = own(page.split("```ini\n")[1].split("```")[0])
     assert (wiring.pins["RELAY"], wiring.supply, wiring.profile.trim) == (21, "mains", 10)
 

@@ -287,7 +287,7 @@ def test_without_a_player_that_is_said_once(tmp_path, monkeypatch):
 
 
 def test_the_example_unit_has_a_command_line_that_is_understood(tmp_path):
-    unit = (ROOT / "docs" / "bongsu-listen.service").read_text(encoding="utf-8")
+    unit = (ROOT / "docs" / "maker/bongsu-listen.service").read_text(encoding="utf-8")
     _, *arguments = re.search("^ExecStart=(.*)", unit, re.MULTILINE)[1].split()
     result = bongsu(*arguments, env={**os.environ, "PATH": str(tmp_path)})
     assert "rtl_tcp is not on the PATH" in result.stderr

@@ -117,4 +117,6 @@ def _report_duty(line: serial.Serial) -> None:
     if status["watching"]:
         click.echo(f"On duty, watching {', '.join(status['watching'])}.")
     else:
-        click.echo("NOT on duty yet: it hears no bearer. See the bring-up in docs/hardware.md.")
+        click.echo(
+            "NOT on duty yet: it hears no bearer. See the bring-up in docs/maker/README.md."
+        )

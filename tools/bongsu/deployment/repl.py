@@ -139,7 +139,7 @@ class Repl:
                 return
         raise UserError(
             f"{self._port.port}: no MicroPython prompt; press the board's EN button and try "
-            "again, or flash MicroPython first (docs/deploy.md)"
+            "again, or flash MicroPython first (docs/maker/deploy.md)"
         )
 
     def _identify(self) -> None:

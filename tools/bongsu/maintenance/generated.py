@@ -14,8 +14,10 @@ def generated_files() -> dict[str, str]:
     """The text that each should have, by its path. A test compares them."""
     return {
         **package_files(),
-        "docs/hardware.md": _with_tables("docs/hardware.md", parts_list(), _pin_table()),
-        "docs/si468x.md": _with_tables("docs/si468x.md", _profile_table()),
+        "docs/maker/hardware.md": _with_tables(
+            "docs/maker/hardware.md", parts_list(), _pin_table()
+        ),
+        "docs/maker/si468x.md": _with_tables("docs/maker/si468x.md", _profile_table()),
         **{f"docs/images/schematic-{name}.svg": svg for name, svg in pictures().items()},
     }
 

@@ -10,7 +10,7 @@ from bongsu.deployment.contents import firmware_version, library_names
 _CODEC_TABLES = ("events", "ksx1001", "regions")  # each with its licence
 
 _MANIFEST = """\
-# Freezes the modules into a MicroPython build; see docs/deploy.md. Written by `make generated`.
+# Freezes the modules into MicroPython; see docs/maker/deploy.md. Written by `make generated`.
 # boot.py, main.py and the tables stay on the flash, where `bongsu deploy` puts them.
 # ruff: noqa: F821
 include("$(PORT_DIR)/boards/manifest.py")

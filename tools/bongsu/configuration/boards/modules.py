@@ -30,7 +30,7 @@ class Profile(NamedTuple):
 HIGHEST = Profile(0x3FFF_FFFF, 0x3F, 0x7F, 0x7F, 0x3F, 0xFFFF, 0xFFFF)  # by the fields' widths
 
 _SILABS = Profile(start_bias=0x28, trim=0x07, antenna_slope=0xF780, antenna_intercept=0x01C0)
-PROFILES = {  # docs/si468x.md says where each comes from
+PROFILES = {  # docs/maker/si468x.md says where each comes from
     "dabshield": Profile(),
     "pe5pvb": Profile(antenna_slope=0xF7A0, antenna_intercept=0x01E0),
     "silabs": _SILABS,

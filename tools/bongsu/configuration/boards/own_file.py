@@ -68,7 +68,7 @@ def _choice(key: str, value: str) -> str:
 def _number(key: str, value: str) -> int:
     if key not in _NUMBERS:
         close = difflib.get_close_matches(key[:40], [*_NUMBERS, *_CHOICES], 1)
-        hint = f"did you mean {close[0]}?" if close else "docs/hardware.md lists them"
+        hint = f"did you mean {close[0]}?" if close else "docs/maker/hardware.md lists them"
         raise ValueError(f"unknown name {key[:40]!r}: {hint}")
     if match := re.fullmatch(r"(?:gpio|io)? ?(\d{1,10})|0x([0-9a-f]{1,8})", value):
         number = int(match[1]) if match[1] else int(match[2], 16)

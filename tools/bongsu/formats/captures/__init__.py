@@ -1,4 +1,4 @@
-"""Recordings and live pipes of every bearer, recognised by content. See docs/captures.md."""
+"""Recordings and pipes of every bearer, recognised by content. See docs/engineer/captures.md."""
 
 from bongsu.formats.captures.capture import Capture, open_capture
 

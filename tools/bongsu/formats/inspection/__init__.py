@@ -1,1 +1,1 @@
-"""What a capture holds, as plain data for `bongsu inspect`. See docs/captures.md."""
+"""What a capture holds, as plain data for `bongsu inspect`. See docs/engineer/captures.md."""

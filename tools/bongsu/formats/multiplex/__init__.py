@@ -1,4 +1,4 @@
-"""The FM multiplex to bits and back, on the host. See docs/multiplex.md.
+"""The FM multiplex to bits and back, on the host. See docs/engineer/multiplex.md.
 
     samples -> symbols -> rds ----------------------> groups
                        -> darc -> packets -> alarms -> alarm frames

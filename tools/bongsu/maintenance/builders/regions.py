@@ -1,4 +1,4 @@
-"""regions.bin, laid out as docs/regions.md says and as alertcodec.regions reads it."""
+"""regions.bin, laid out as docs/resident/regions.md says and as alertcodec.regions reads it."""
 
 import struct
 from collections import defaultdict

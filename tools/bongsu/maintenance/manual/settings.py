@@ -1,4 +1,4 @@
-"""docs/settings.md, from the rows of firmware/store/schema.py and the comments above them."""
+"""The settings page, from the rows of firmware/store/schema.py and the comments above them."""
 
 import re
 from typing import Any
@@ -6,15 +6,15 @@ from typing import Any
 from bongsu.common.paths import DEVICE_ROOT
 from bongsu.configuration.settings import SCHEMA_FILE, SETTINGS, as_typed, read_value
 
-PAGE = DEVICE_ROOT / "docs" / "settings.md"
+PAGE = DEVICE_ROOT / "docs" / "resident/settings.md"
 
 _INTRODUCTION = """\
 # Settings
 
 <!-- Made from firmware/store/schema.py by `make generated`. Edit that file, not this one. -->
 
-Change a setting with `set NAME VALUE` on the [console](console.md), with `bongsu config`, or in
-[`data/settings.json`](storage.md). Those with a menu label are also under Settings on the radio.
+Those with a menu label are under Settings on the radio. Change any with `set NAME VALUE` on the
+[console](../maker/console.md), or with [`bongsu config`](../maker/deploy.md#config).
 Separate the values of a list with commas; `none` is the empty list.
 
     set alert_volume 15
