@@ -9,11 +9,11 @@ from typing import Any
 
 # Today's package, and what has moved into it from elsewhere in `bongsu`.
 _MOVED_INTO = {
-    "common": "errors paths tables units user_files",
-    "configuration": "regions settings tii_csv",
+    "common": "errors paths ports tables units user_files",
+    "configuration": "regions settings deployment.settings_file tii_csv",
     "deployment.compiler": "bytecode shrink",
     "formats": "cap captures encoders inspection",
-    "live": "bridge console_client monitoring ports",
+    "live": "bridge console_client monitoring",
     "maintenance": "builders manual deployment.generated deployment.packages",
     "simulation": "interpreter panel playback scenarios screenshot simulator",
     "terminal": "narration options region_report",

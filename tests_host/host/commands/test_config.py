@@ -11,11 +11,11 @@ from click.testing import CliRunner
 
 from bongsu.cli import main
 from bongsu.commands import deploy, version
+from bongsu.common import ports
 from bongsu.common.errors import UserError
+from bongsu.configuration import settings_file
 from bongsu.configuration.tii_csv import read_tii_csv, stored_table
-from bongsu.deployment import settings_file
 from bongsu.formats.encoders.fm import station_groups
-from bongsu.live import ports
 from bongsu.live.console_client import ConsoleClient, NoAnswer, PortLost
 from support import ROOT
 

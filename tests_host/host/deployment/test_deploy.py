@@ -12,14 +12,14 @@ from click.testing import CliRunner
 from bongsu.cli import main
 from bongsu.commands.deploy import _program_for
 from bongsu.common.errors import UserError
+from bongsu.common.ports import open_port
 from bongsu.configuration import boards
+from bongsu.configuration.settings_file import COPY, DAMAGED, MAIN
 from bongsu.deployment import contents, install, repl
 from bongsu.deployment.compiler import bytecode
 from bongsu.deployment.flash_image import filesystem
 from bongsu.deployment.plan import free_blocks, make_plan
-from bongsu.deployment.settings_file import COPY, DAMAGED, MAIN
 from bongsu.formats.encoders.draft import Draft, start_units
-from bongsu.live.ports import open_port
 from bongsu.simulation.scenarios import ISSUED
 from bongsu.simulation.simulator import BOOT_MS, Simulator
 from support import ROOT

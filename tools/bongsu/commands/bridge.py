@@ -5,8 +5,8 @@ import sys
 
 import click
 
-from bongsu.live.bridge.inputs import Inputs, takes_inputs
 from bongsu.live.bridge.run import run
+from bongsu.terminal.input_options import Inputs, takes_inputs
 
 
 @click.command(

@@ -7,14 +7,13 @@ from typing import Any
 import click
 
 from bongsu.common.errors import UserError
+from bongsu.common.ports import find_port, open_port
 from bongsu.common.user_files import refuse_overwrite, write_whole
-from bongsu.configuration import settings
+from bongsu.configuration import settings, settings_file
 from bongsu.configuration.regions import read_back
 from bongsu.configuration.settings import as_typed
 from bongsu.configuration.tii_csv import Row, read_tii_csv, stored_table
-from bongsu.deployment import settings_file
 from bongsu.live.console_client import ConsoleClient
-from bongsu.live.ports import find_port, open_port
 from bongsu.terminal import options
 
 _EXAMPLES = """\b

@@ -9,14 +9,13 @@ from rich.console import Console
 from rich.progress import Progress
 
 from bongsu.common.errors import UserError
+from bongsu.common.ports import find_port, open_port
 from bongsu.configuration import boards, settings
 from bongsu.configuration.regions import read_back
 from bongsu.deployment import contents, fitness, install
-from bongsu.deployment.options import wiring_options
 from bongsu.deployment.plan import Plan, make_plan
 from bongsu.deployment.repl import TOOLS, Repl
 from bongsu.live.console_client import ConsoleClient, NoAnswer
-from bongsu.live.ports import find_port, open_port
 from bongsu.terminal import options
 
 _EXAMPLES = """\b
@@ -30,7 +29,7 @@ _SETTLING_POLLS = 20  # for the tuner to start and find RDS
 @click.command(epilog=_EXAMPLES)
 @options.port
 @options.settings
-@wiring_options
+@options.wiring
 @options.dab_firmware
 @click.option("--force", is_flag=True, help="Deploy even if the heap is too small.")
 @click.option(

@@ -7,10 +7,9 @@ import click
 
 from bongsu.common.errors import UserError
 from bongsu.common.user_files import read_limited, refuse_overwrite, write_whole
-from bongsu.configuration import boards, settings
+from bongsu.configuration import boards, settings, settings_file
 from bongsu.configuration.regions import read_back
-from bongsu.deployment import contents, fitness, flash_image, settings_file
-from bongsu.deployment.options import wiring_options
+from bongsu.deployment import contents, fitness, flash_image
 from bongsu.terminal import options
 
 _EXAMPLES = """\b
@@ -24,7 +23,7 @@ _ESP32 = "xtensawin"
 @click.command(epilog=_EXAMPLES)
 @click.option("-o", "--output", type=options.OUTPUT_FILE, required=True, help="The file to write.")
 @options.settings
-@wiring_options
+@options.wiring
 @options.dab_firmware
 @click.option(
     "--micropython",

@@ -3,8 +3,9 @@
 import click
 
 from bongsu.common.errors import UserError
-from bongsu.formats.captures import open_capture, options
+from bongsu.formats.captures import open_capture
 from bongsu.formats.inspection import report
+from bongsu.terminal import options
 
 
 def _pid(text: str) -> int:

@@ -12,18 +12,18 @@ import click
 from bongsu.common.errors import UserError
 from bongsu.configuration import settings
 from bongsu.live.bridge.feeds import Feeds
-from bongsu.live.bridge.inputs import Inputs, takes_inputs
 from bongsu.live.bridge.outbox import Outbox
 from bongsu.live.bridge.status import Status
 from bongsu.live.listening.home import default_folder, kept_radio
-from bongsu.live.listening.printer import Printer
 from bongsu.live.listening.speaker import Speaker
 from bongsu.live.listening.watch import Watch
 from bongsu.live.monitoring.mqtt import Broker
-from bongsu.live.monitoring.opening import open_outlets, outlet_options
 from bongsu.simulation.panel.server import invite, open_listener, serve
 from bongsu.simulation.simulator import SimulatorError
 from bongsu.terminal import options
+from bongsu.terminal.input_options import Inputs, takes_inputs
+from bongsu.terminal.outlet_options import open_outlets, outlet_options
+from bongsu.terminal.printer import Printer
 
 _PORT = 8974
 

@@ -1,19 +1,17 @@
 """`bongsu monitor`: follow a radio over its serial console."""
 
-import json
 import signal
-import time
 from contextlib import ExitStack, closing, suppress
 
 import click
 from rich.console import Console
 
+from bongsu.common.ports import find_port, open_port
 from bongsu.live.monitoring.follow import follow
 from bongsu.live.monitoring.mqtt import Broker
-from bongsu.live.monitoring.opening import open_outlets, outlet_options
-from bongsu.live.ports import find_port, open_port
 from bongsu.terminal import options
-from bongsu.terminal.narration import print_record
+from bongsu.terminal.narration import report, time_of_day
+from bongsu.terminal.outlet_options import open_outlets, outlet_options
 
 
 @click.command(
@@ -31,7 +29,7 @@ def command(
 
     It only listens and asks for the status: the radio alarms just the same without it.
     """
-    console = Console(highlight=False)
+    console = None if as_json else Console(highlight=False)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
 
     with suppress(KeyboardInterrupt), ExitStack() as stack:
@@ -39,7 +37,4 @@ def command(
         mirror, outlets = stack.enter_context(open_outlets("monitor", cap, broker, name))
         for records in stack.enter_context(closing(follow(line, port, mirror))):
             for record in outlets.pass_on(records):
-                if as_json:
-                    print(json.dumps(record, ensure_ascii=False), flush=True)
-                else:
-                    print_record(console, time.strftime("%m-%d %H:%M:%S"), record)
+                report(console, time_of_day(), record)

@@ -1,6 +1,5 @@
 """`bongsu replay`: play captures to the firmware on the simulated board."""
 
-import json
 from contextlib import ExitStack, closing
 
 import click
@@ -12,12 +11,11 @@ from bongsu.configuration import settings
 from bongsu.configuration.tii_csv import read_tii_csv, stored_table
 from bongsu.formats.cap.folder import CapFolder
 from bongsu.formats.captures import open_capture
-from bongsu.formats.captures.options import rate
 from bongsu.formats.inspection.hints import ProfileHints
 from bongsu.simulation.playback import play
 from bongsu.simulation.simulator import Simulator
 from bongsu.terminal import options
-from bongsu.terminal.narration import elapsed, print_record
+from bongsu.terminal.narration import elapsed, report
 
 
 @click.command(epilog="Example: bongsu replay alert.eti station.spy --region 서귀포")
@@ -34,7 +32,7 @@ from bongsu.terminal.narration import elapsed, print_record
     metavar="SECONDS",
     help="How long to go on after the last byte.",
 )
-@rate
+@options.rate
 @options.cap_folder
 @options.json_lines
 def command(
@@ -89,7 +87,4 @@ def command(
             if folder:
                 folder.take(record)
                 folder.write()
-            if as_json:
-                print(json.dumps(record, ensure_ascii=False), flush=True)
-            else:
-                print_record(console, elapsed(record["t_ms"]), record)
+            report(None if as_json else console, elapsed(record["t_ms"]), record)

@@ -16,7 +16,6 @@ from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 from bongsu.common.errors import UserError
 from bongsu.common.user_files import refuse_overwrite, write_whole
 from bongsu.formats.captures import open_capture
-from bongsu.formats.captures.options import rate
 from bongsu.formats.encoders.fields import KST
 from bongsu.formats.inspection.report import as_json, harmless
 from bongsu.live.dongle import Tuner
@@ -40,7 +39,7 @@ _VERSION = 1
     help="How long to listen to each station.",
 )
 @options.dongle
-@rate
+@options.rate
 @click.option(
     "-o",
     "--output",

@@ -2,9 +2,9 @@
 
 import click
 
+from bongsu.common.ports import find_port, open_port
 from bongsu.deployment.contents import FIRST_RELEASE, firmware_version
 from bongsu.live.console_client import ConsoleClient
-from bongsu.live.ports import find_port, open_port
 from bongsu.terminal import options
 
 

@@ -1,1 +1,1 @@
-"""What every other part uses: errors, paths, the device's tables, units and users' files."""
+"""What every other part uses: errors, paths, serial ports, tables, units and users' files."""

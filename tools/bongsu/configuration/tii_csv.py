@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 from alertcodec.region_search import squeeze
-from bongsu.common.errors import UserError
+from bongsu.common.errors import UserError, blaming
 from bongsu.common.units import LARGEST_MAIN_ID, LARGEST_SUB_ID
 from bongsu.common.user_files import decode_text, read_limited
 from bongsu.configuration.regions import find_regions, resolve_region
@@ -99,10 +99,8 @@ def _rows(text: str) -> list[Row]:
     code = functools.cache(_code)  # searching for a name is what takes the time
     first_lines: dict[tuple[int, int | None], tuple[int, Row]] = {}
     for line, cells in records:
-        try:
+        with blaming(f"line {line}"):
             row = _row(cells, code)
-        except UserError as error:
-            raise UserError(f"line {line}: {error.message}") from error
         first_line, first = first_lines.setdefault(row[:2], (line, row))
         if first != row:
             raise UserError(f"line {line}: line {first_line} gives these ids another region")
@@ -114,12 +112,10 @@ def _rows(text: str) -> list[Row]:
 def read_tii_csv(path: Path | str) -> list[Row]:
     """MainId, SubId (None for the MainId's province) and present region code, for each row."""
     data = read_limited(path, LIMIT_BYTES, "a TII table")
-    try:
+    with blaming(path):
         if data.startswith(_WORKBOOK_MARKS):
             raise UserError("this is a workbook: save it as CSV")
         return _rows(decode_text(data))
-    except UserError as error:
-        raise UserError(f"{path}: {error.message}") from error
 
 
 def stored_table(rows: Iterable[Row]) -> str:

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from bongsu.common.errors import UserError
-from bongsu.configuration import boards
-from bongsu.deployment import contents, settings_file
+from bongsu.configuration import boards, settings_file
+from bongsu.configuration.settings_file import COPY, DAMAGED, MAIN
+from bongsu.deployment import contents
 from bongsu.deployment.compiler.bytecode import ENTRY_POINTS
 from bongsu.deployment.contents import BLOCK_BYTES, DATA_BLOCKS, RECORD, blocks
 from bongsu.deployment.repl import Repl, digest
-from bongsu.deployment.settings_file import COPY, DAMAGED, MAIN
 
 Sizes = Mapping[str, int | None]
 

@@ -21,9 +21,9 @@ from mpremote.transport import TransportError  # type: ignore[import-untyped]
 from mpremote.transport_serial import SerialTransport  # type: ignore[import-untyped]
 
 from bongsu.common.errors import UserError
+from bongsu.common.ports import PORT_ERRORS
 from bongsu.deployment.contents import FIRST_RELEASE
 from bongsu.deployment.fitness import Memory, Region
-from bongsu.live.ports import PORT_ERRORS
 
 TOOLS = ("mpremote", "ampy")
 

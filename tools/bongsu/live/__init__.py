@@ -1,1 +1,1 @@
-"""Whatever runs in real time with real things: dongles, serial ports, brokers."""
+"""Whatever runs in real time with real things: dongles, radios on a cable, brokers."""

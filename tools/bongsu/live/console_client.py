@@ -7,7 +7,7 @@ from collections import deque
 import serial
 
 from bongsu.common.errors import UserError
-from bongsu.live.ports import PORT_ERRORS
+from bongsu.common.ports import PORT_ERRORS
 
 _ASK_AGAIN_S = 1.0
 _READ_S = 0.05

@@ -6,12 +6,13 @@ from bongsu.common.paths import DEVICE_ROOT
 from bongsu.configuration.boards.modules import PROFILES
 from bongsu.configuration.boards.pins import SIGNALS
 from bongsu.maintenance.circuit.parts import parts_list
-from bongsu.maintenance.circuit.schematic import pictures
 from bongsu.maintenance.packages import package_files
 
 
 def generated_files() -> dict[str, str]:
     """The text that each should have, by its path. A test compares them."""
+    from bongsu.maintenance.circuit.schematic import pictures  # needs the extra `test`
+
     return {
         **package_files(),
         "docs/maker/hardware.md": _with_tables(

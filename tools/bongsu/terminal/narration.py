@@ -1,6 +1,8 @@
 """A radio's records in words, for people to read."""
 
+import json
 import re
+import time
 from datetime import datetime
 
 from rich.console import Console
@@ -32,6 +34,18 @@ def print_record(console: Console, stamp: str, record: dict) -> None:
     shown.stylize(_STYLES.get(label, "dim"))
     row.add_row(stamp, shown, Text(_CONTROL.sub("", words)))
     console.print(row)
+
+
+def report(console: Console | None, stamp: str, record: dict) -> None:
+    """In words, or without a console as a line of JSON."""
+    if console:
+        print_record(console, stamp, record)
+    else:
+        print(json.dumps(record, ensure_ascii=False), flush=True)
+
+
+def time_of_day() -> str:
+    return time.strftime("%m-%d %H:%M:%S")
 
 
 def elapsed(time_ms: int) -> str:

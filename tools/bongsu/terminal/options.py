@@ -11,6 +11,8 @@ import click
 
 from bongsu.common.errors import UserError
 from bongsu.common.units import LARGEST_MAIN_ID, LARGEST_SUB_ID
+from bongsu.configuration import boards
+from bongsu.formats.captures.multiplex import parse_rate
 from bongsu.live.dongle import Tuner
 from bongsu.simulation.interpreter import RUNTIMES
 
@@ -36,6 +38,12 @@ runtime = click.option(
     help="The interpreter that runs the firmware.",
 )
 json_lines = click.option("--json", "as_json", is_flag=True, help="Print one JSON object a line.")
+rate = click.option(
+    "--rate",
+    type=parse_rate,
+    metavar="RATE",
+    help="The sample rate of raw rtl_fm output, such as 171k.",
+)
 cap_folder = click.option("--cap", metavar="DIR", help="Write each alert there as a CAP 1.2 file.")
 
 
@@ -51,6 +59,25 @@ def settings(function: Callable) -> Callable:
         "--set", "assignments", multiple=True, metavar="KEY=VALUE", help="Change a setting."
     )
     return region(assignment(function))
+
+
+def wiring(function: Callable) -> Callable:
+    board = click.option(
+        "--board",
+        metavar="NAME_OR_FILE",
+        help=f"The pin map: {' or '.join(boards.NAMES)}, or a file with your own pins.",
+    )
+    module = click.option(
+        "--dab-module",
+        type=click.Choice(boards.MODULES, case_sensitive=False),
+        help="The Si468x module, for its crystal and antenna.",
+    )
+    supply = click.option(
+        "--supply",
+        type=click.Choice(boards.SUPPLIES, case_sensitive=False),
+        help="What the supply input senses.",
+    )
+    return board(module(supply(function)))
 
 
 def dab_firmware(function: Callable) -> Callable:

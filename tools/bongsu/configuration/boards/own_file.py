@@ -5,7 +5,7 @@ import re
 from collections.abc import Collection
 from pathlib import Path
 
-from bongsu.common.errors import UserError
+from bongsu.common.errors import UserError, blaming
 from bongsu.common.user_files import decode_text, read_limited
 from bongsu.configuration.boards.modules import HIGHEST, PROFILES, Profile
 from bongsu.configuration.boards.pins import MAPS, SIGNALS
@@ -19,10 +19,8 @@ _NUMBERS = {**{name.lower(): 39 for name in SIGNALS}, **HIGHEST._asdict()}  # wi
 
 def read_own_file(path: Path) -> Wiring:
     data = read_limited(path, _LIMIT_BYTES, "a board's file")
-    try:
+    with blaming(path):
         return _wiring(path.name[:_NAME_LENGTH], *_parse(decode_text(data)))
-    except UserError as error:
-        raise UserError(f"{path}: {error.message}") from error
 
 
 def _wiring(name: str, choices: dict[str, str], numbers: dict[str, int]) -> Wiring:

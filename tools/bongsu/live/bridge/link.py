@@ -4,9 +4,9 @@ import json
 import time
 
 from alertcodec import feedlink
+from bongsu.common.ports import PORT_ERRORS, open_port
 from bongsu.live.bridge.outbox import Outbox
 from bongsu.live.bridge.status import Status
-from bongsu.live.ports import PORT_ERRORS, open_port
 
 _REQUESTS = {feedlink.TUNE: "tune", feedlink.RESTORE: "restore"}
 _BYTE_S = 10 / feedlink.BAUD_RATE  # with start and stop bits

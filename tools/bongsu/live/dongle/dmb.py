@@ -17,11 +17,11 @@ from collections import deque
 from contextlib import closing, suppress
 from pathlib import Path
 
+from bongsu.common.ports import PseudoTerminal
 from bongsu.common.units import FIB_BYTES, FIB_US, LARGEST_MAIN_ID, LARGEST_SUB_ID
 from bongsu.live.dongle import relay
 from bongsu.live.dongle.receiver import Receiver
 from bongsu.live.dongle.tuning import CHANNELS, Tuner
-from bongsu.live.ports import PseudoTerminal
 from bongsu.live.programs import find_program
 
 _ANY_CHANNEL = "12B"  # the relay replaces its frequency

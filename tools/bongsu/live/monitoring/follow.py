@@ -7,10 +7,10 @@ from contextlib import suppress
 import serial
 
 from bongsu.common.errors import UserError
+from bongsu.common.ports import find_port, open_port
 from bongsu.live.console_client import ConsoleClient, NoAnswer, PortLost
 from bongsu.live.monitoring.mirror import Mirror
 from bongsu.live.monitoring.records import is_whole, is_whole_status
-from bongsu.live.ports import find_port, open_port
 
 _POLL_S = 2.0
 _ANSWER_S = 6.0  # a status with eight long texts takes two seconds at 115200 baud

@@ -1,6 +1,7 @@
 """A capture that the page has uploaded, read whole so that it can be played in real time."""
 
 from collections import deque
+from contextlib import closing
 from itertools import islice
 from pathlib import Path
 
@@ -16,11 +17,8 @@ class Recording:
     def __init__(self, path: Path, name: str) -> None:
         self.name = name
         try:
-            capture = open_capture(path)
-            try:
+            with closing(open_capture(path)) as capture:
                 self._units = deque(islice(capture.tagged(), _MOST_UNITS + 1))
-            finally:
-                capture.close()
         except UserError as error:
             cause = error.message.replace(str(path), name)
             raise Refusal(f"재생할 수 없는 파일입니다. {cause}", f"{cause}.") from error

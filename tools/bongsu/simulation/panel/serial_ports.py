@@ -1,7 +1,7 @@
 """The simulated board's two serial ports, as pseudo-terminals for the other commands."""
 
 from alertcodec import feedlink
-from bongsu.live.ports import BAUD_RATE, PseudoTerminal
+from bongsu.common.ports import BAUD_RATE, PseudoTerminal
 
 _BYTES_PER_S = BAUD_RATE // 10
 

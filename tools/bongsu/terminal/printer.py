@@ -1,16 +1,15 @@
 """Prints from a thread, so that a reader who has stopped or gone never holds up the siren."""
 
-import json
 import sys
 import threading
-import time
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from queue import Full, Queue
 
 from rich.console import Console
 
-from bongsu.terminal.narration import print_record
+from bongsu.terminal.narration import report, time_of_day
 
 _MOST_WAITING = 1000
 _FAREWELL_S = 2
@@ -25,11 +24,7 @@ class Printer:
         self._thread.start()
 
     def record(self, record: dict) -> None:
-        console, stamp = self._console, time.strftime("%m-%d %H:%M:%S")
-        if console:
-            self._put(lambda: print_record(console, stamp, record))
-        else:
-            self._put(lambda: print(json.dumps(record, ensure_ascii=False), flush=True))
+        self._put(partial(report, self._console, time_of_day(), record))
 
     def note(self, text: str) -> None:
         self._put(lambda: print(text, file=sys.stderr, flush=True))

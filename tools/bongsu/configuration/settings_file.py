@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from bongsu.common.errors import UserError
+from bongsu.common.errors import UserError, blaming
 from bongsu.common.user_files import decode_text, read_limited
 from bongsu.configuration.regions import resolve_regions
 from bongsu.configuration.settings import checked
@@ -42,14 +42,12 @@ def decode(data: bytes) -> dict[str, Any]:
 def read(path: Path) -> dict[str, Any]:
     """Every value checked. Regions may be names."""
     data = read_limited(path, LIMIT_BYTES, "a settings file")
-    try:
+    with blaming(path):
         stored = decode(data)
         version = stored.pop("version", VERSION)
         if version not in (VERSION, str(VERSION)):
             raise UserError(f"the format has version {version}; this bongsu reads {VERSION}")
         return {name: checked(name, _tidy(name, value)) for name, value in stored.items()}
-    except UserError as error:
-        raise UserError(f"{path}: {error.message}") from error
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -10,7 +10,6 @@ import click
 
 from alertcodec import feedlink
 from bongsu.common.errors import UserError
-from bongsu.formats.captures import options as capture_options
 from bongsu.live.bridge import sources
 from bongsu.live.bridge.dongles import DongleSource
 from bongsu.live.bridge.service import parse_service
@@ -36,7 +35,7 @@ _OPTIONS = options.together(
     click.option(
         "--fm-bytes", metavar="FILE", help="The bytes of FM frames, from a DARC decoder."
     ),
-    capture_options.rate,
+    options.rate,
     options.transmitter,
     click.option("--service", metavar="KEY=VALUE,...", help="The cable service being watched."),
     click.option("--control", metavar="FILE", help="Read a new --service from each line of this."),
