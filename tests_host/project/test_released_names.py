@@ -12,9 +12,9 @@ import pytest
 import bongsu
 from bongsu.deployment.wiring import signals
 from bongsu.former_names import todays_name
-from support import ROOT, on_micropython
+from support import ROOT, SAMPLES, on_micropython
 
-LISTING = (ROOT / "tests_host" / "samples" / "names-0.1.0.txt").read_text("utf-8")
+LISTING = (SAMPLES / "names-0.1.0.txt").read_text("utf-8")
 RELEASED = {
     module: names.split()
     for module, names in re.findall(r"^([\w.]+):(.*(?:\n .*)*)", LISTING, re.MULTILINE)
@@ -28,6 +28,7 @@ GONE = {
     "bongsu.bench.costs.flash_reads": "it counted the reads between those polls",
     "alertcodec.cable.receiver.CableDecoder.breathe": "an empty hook for those polls",
 }
+TABLES_EXTRA = ("koroman", "pyarrow", "shapely")
 IMPORTABLE = [name for name in RELEASED if not SCRIPTS.fullmatch(name) and name not in GONE]
 ON_THE_DEVICE = [name for name in IMPORTABLE if not name.startswith("bongsu")]
 ON_THE_HOST = [name for name in IMPORTABLE if name.startswith(("bongsu", "alertcodec"))]
@@ -55,7 +56,12 @@ def has(module, name):
 
 @pytest.mark.parametrize("name", ON_THE_HOST)
 def test_a_released_module_is_todays_module_and_has_its_names(name):
-    module = import_module(name)
+    try:
+        module = import_module(name)
+    except ModuleNotFoundError as error:
+        if name.startswith("bongsu.builders.") and error.name in TABLES_EXTRA:
+            pytest.skip("needs the tables extra, as it did in the release")
+        raise
     assert module is import_module(todays_name(name) or name)
     assert module.__name__ == module.__spec__.name == (todays_name(name) or name)
     missing = {f"{name}.{each}" for each in RELEASED[name] if not has(module, each)}

@@ -26,9 +26,22 @@ def test_it_brings_only_its_own_two_packages_and_the_licences(site):
         "alertcodec",
         "bongsu",
     }
-    assert {"LICENSE", "font.txt", "regions.txt"} <= {
+    assert {"LICENSE", "font.txt", "regions.txt", "sources.txt"} <= {
         path.name for path in site.glob("*.dist-info/licenses/**/*")
     }
+
+
+def test_it_brings_every_file_of_the_host_package_and_the_systemd_example(site):
+    def names(package):
+        paths = (path.relative_to(package) for path in package.rglob("*.*"))
+        return {path.as_posix() for path in paths if not {"device", "__pycache__"} & {*path.parts}}
+
+    assert names(site / "bongsu") == names(ROOT / "tools" / "bongsu") | {"bongsu-listen.service"}
+
+
+def test_a_postal_code_is_found_from_it(site):
+    environment = {**os.environ, "PYTHONPATH": str(site)}
+    assert "강남구" in bongsu("regions", "zip", "06236", cwd=site.parent, env=environment).stdout
 
 
 @pytest.mark.parametrize("runtime", interpreter.RUNTIMES)

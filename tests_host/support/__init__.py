@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pytest
@@ -12,6 +13,8 @@ from alertcodec.alert import Listener
 from bongsu.simulation.interpreter import micropython_command
 
 ROOT = Path(__file__).resolve().parents[2]
+SAMPLES = ROOT / "tests_host" / "samples"
+BONGSU = (sys.executable, "-m", "bongsu")
 # Off-air captures belong to others and are not in the repository; see docs/developer/README.md.
 CAPTURES = Path(os.environ.get("BONGSU_CAPTURES", ROOT.parent / "shared" / "data"))
 
@@ -27,9 +30,17 @@ def tool(name):
     return shutil.which(name) or pytest.skip(f"{name} is not installed")
 
 
+def wait_until(condition):
+    deadline_s = time.monotonic() + 90  # reached only by a test that fails
+    while not (result := condition()):
+        assert time.monotonic() < deadline_s
+        time.sleep(0.002)
+    return result
+
+
 def bongsu(*arguments, **options):
     """Run the command as a user would."""
-    command = [sys.executable, "-m", "bongsu", *map(str, arguments)]
+    command = [*BONGSU, *map(str, arguments)]
     return subprocess.run(command, capture_output=True, encoding="utf-8", timeout=300, **options)
 
 

@@ -7,7 +7,6 @@ from itertools import combinations
 
 import numpy as np
 
-FRAME_S = 0.096
 FRAME_FIBS = 12
 
 _SIZE, _GUARD, _NULL, _SYMBOLS = 2048, 504, 2656, 76

@@ -4,7 +4,6 @@ import json
 import os
 import shlex
 import sys
-import time
 from pathlib import Path
 
 from support import dab_signal
@@ -54,14 +53,6 @@ class Dongle:
     def _write(self, name, data):
         (self.folder / "new").write_bytes(data)
         (self.folder / "new").replace(self.folder / name)
-
-
-def wait_until(condition):
-    deadline_s = time.monotonic() + 90  # reached only by a test that fails
-    while not (result := condition()):
-        assert time.monotonic() < deadline_s
-        time.sleep(0.002)
-    return result
 
 
 def is_running(pid):

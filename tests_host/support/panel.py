@@ -2,17 +2,17 @@
 
 import re
 import subprocess
-import sys
 from contextlib import contextmanager
 
 from bongsu.formats.encoders import fm
 from bongsu.formats.encoders.draft import Draft, start_units
+from support import BONGSU
 
 
 @contextmanager
 def running_sim(*options, **process_options):
     """Yields the process and the page's address. It must stop cleanly, with no complaint."""
-    command = [sys.executable, "-m", "bongsu", "sim", "--port", "0", "--no-open", *options]
+    command = [*BONGSU, "sim", "--port", "0", "--no-open", *options]
     process = subprocess.Popen(
         command,
         stdout=subprocess.PIPE,

@@ -15,12 +15,6 @@ MANUAL = ROOT / "docs" / "maker/console.md"
 HOSTILE = "a\x1b[2Jb\x07c\x9b1md\x08\x7fe"
 
 
-@pytest.fixture(params=RUNTIMES)
-def radio(request):
-    with Owned(request.param) as radio:
-        yield radio
-
-
 def controls(output):
     """Fails on anything but UTF-8."""
     return re.findall(r"[\x00-\x1f\x7f-\x9f]", output.decode().replace("\r\n", ""))

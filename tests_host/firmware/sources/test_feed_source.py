@@ -4,7 +4,6 @@ import os
 import random
 import select
 import subprocess
-import sys
 import time
 
 import pytest
@@ -12,7 +11,7 @@ import pytest
 from alertcodec import feedlink
 from bongsu.common.units import LINK_KINDS
 from bongsu.formats.encoders.draft import cycle_fibs, fm_frame, start_units
-from support import bongsu
+from support import BONGSU, bongsu
 from support.radios import ALARM, LISTENING, MUSIC, STANDBY, Radio, alert
 
 PATIENCE_S = 60  # reached only by a test that fails
@@ -78,7 +77,7 @@ def test_an_alert_wakes_the_radio_through_the_bridge_on_a_pty(name, tmp_path):
     options = ["--event", "CFW", "--region", "4913000000", *details]
     assert bongsu("encode", *options, "-o", tmp_path / name).returncode == 0
     line, port = os.openpty()
-    command = [sys.executable, "-m", "bongsu", "bridge", "--port", os.ttyname(port)]
+    command = [*BONGSU, "bridge", "--port", os.ttyname(port)]
     bridge = subprocess.Popen(
         [*command, "--linger", "60", tmp_path / name], stdout=subprocess.PIPE
     )

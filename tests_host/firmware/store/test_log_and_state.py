@@ -13,12 +13,6 @@ from support.screen import RUNTIMES, SEONGSAN, Owned, decision, log_file
 VERSION_1 = ROOT / "tests_host" / "stored" / "version-1"
 
 
-@pytest.fixture(params=RUNTIMES)
-def radio(request):
-    with Owned(request.param) as radio:
-        yield radio
-
-
 def version_1(*names):
     return {f"data/{name}": (VERSION_1 / name).read_bytes() for name in names}
 

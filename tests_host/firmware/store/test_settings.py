@@ -7,15 +7,9 @@ import pytest
 from bongsu.configuration.settings import SETTINGS, checked
 from bongsu.maintenance.manual.settings import PAGE, settings_page
 from support.radios import HOME, SECOND
-from support.screen import RUNTIMES, Owned
+from support.screen import Owned
 
 GOOD = json.dumps({"version": 1, "regions": [HOME], "volume": 9, "language": "en"}, indent=1)
-
-
-@pytest.fixture(params=RUNTIMES)
-def radio(request):
-    with Owned(request.param) as radio:
-        yield radio
 
 
 def boot_with(radio, **files):

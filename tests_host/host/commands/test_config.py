@@ -7,9 +7,7 @@ from types import SimpleNamespace
 
 import pytest
 import serial
-from click.testing import CliRunner
 
-from bongsu.cli import main
 from bongsu.commands import deploy, version
 from bongsu.common import ports
 from bongsu.common.errors import UserError
@@ -18,6 +16,7 @@ from bongsu.configuration.tii_csv import read_tii_csv, stored_table
 from bongsu.formats.encoders.fm import station_groups
 from bongsu.live.console_client import ConsoleClient, NoAnswer, PortLost
 from support import ROOT
+from support.commands import run
 
 if sys.platform == "win32":
     pytest.skip("Windows has no pty", allow_module_level=True)
@@ -34,7 +33,7 @@ def radio():
 
 
 def config(radio, *arguments, status=0):
-    result = CliRunner().invoke(main, ["config", "--port", radio.port, *map(str, arguments)])
+    result = run("config", "--port", radio.port, *arguments)
     assert result.exit_code == status, (result.output, result.exception)
     return result.output
 
@@ -180,16 +179,16 @@ def test_deploy_waits_until_the_radio_is_on_duty(radio, capsys):
 )
 def test_version_compares_the_radio_with_the_tools(monkeypatch, reply, said):
     monkeypatch.setattr(version, "firmware_version", lambda: "3.0.0")
-    assert CliRunner().invoke(main, ["version"]).output == "Bongsu 3.0.0\n"
+    assert run("version").output == "Bongsu 3.0.0\n"
     monkeypatch.setattr(ConsoleClient, "command", lambda _, line: {"version": reply}[line])
     socket = Socket()
-    output = CliRunner().invoke(main, ["version", "--port", socket.port]).output
+    output = run("version", "--port", socket.port).output
     socket.close()
     assert output == f"Bongsu 3.0.0\nThe radio runs {said}\n"
 
 
 def test_the_radio_and_the_tools_of_one_tree_have_one_version(radio):
-    output = CliRunner().invoke(main, ["version", "--port", radio.port]).output
+    output = run("version", "--port", radio.port).output
     assert output == "Bongsu {0}\nThe radio runs {0}\n".format(version.firmware_version())
 
 

@@ -3,11 +3,10 @@
 import re
 
 import pytest
-from click.testing import CliRunner
 
-from bongsu.cli import main
 from bongsu.simulation import scenarios
 from support import bongsu
+from support.commands import run
 
 
 @pytest.mark.parametrize("runtime", ["cpython", "micropython"])
@@ -35,7 +34,7 @@ def test_jeju_tells_the_experiment_for_each_site_by_each_method(monkeypatch):
         yield {"type": "fault", "t_ms": 300_000, "fault": runtime, "detail": f"{site}/{method}"}
 
     monkeypatch.setattr(scenarios, "jeju_experiment", experiment)
-    result = CliRunner().invoke(main, ["demo", "jeju"])
+    result = run("demo", "jeju")
     assert result.exit_code == 0
     assert re.findall(r"5:00\.000 fault +cpython: (.+)/(\w+)", result.output) == [
         (site, method) for method in ("table", "position") for site in scenarios.SITES

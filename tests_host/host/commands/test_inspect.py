@@ -11,7 +11,7 @@ from alertcodec.fm.frame import Profile
 from bongsu.cli import main
 from bongsu.formats.captures import open_capture
 from bongsu.formats.encoders import cable, dmb, fm
-from support import ROOT, capture
+from support import SAMPLES, capture
 
 ISSUED = 1_783_999_800
 DAB = {
@@ -146,7 +146,7 @@ def test_every_field_of_concurrent_dmb_messages(saved):
 
 
 def test_a_label_in_utf_8():
-    assert report(ROOT / "tests_host/samples/utf-8-label.fic")["ensemble"]["label"] == "강릉 DMB"
+    assert report(SAMPLES / "utf-8-label.fic")["ensemble"]["label"] == "강릉 DMB"
 
 
 def test_a_message_to_special_receivers_is_listed(saved):

@@ -1,77 +1,24 @@
 """`bongsu replay`, whose JSON and exit status scripts depend on."""
 
-import json
 import tracemalloc
 from pathlib import Path
 
 import pytest
-from click.testing import CliRunner
 
-from bongsu.cli import main
 from bongsu.formats.captures import open_capture
 from bongsu.formats.encoders import dmb
 from bongsu.simulation.playback import play
 from bongsu.simulation.simulator import Simulator
 from support import ROOT, bongsu, capture
+from support.captures import CAPTURES
+from support.commands import QUAKE, encode, pick, read_lines, replay, run
 from support.radios import FAR_AWAY, HOME
 
+pytestmark = pytest.mark.usefixtures("in_an_empty_folder")
+
 TEXT = "지진 발생. 대피하세요"
-QUAKE = ["--event", "EQW", "--region", HOME, "--issued", "2026-07-14T12:30"]
 OUTPUTS = ("power", "source", "volume", "relay", "test_led")
 STANDBY, ALARM = (False, "fm:97.3", 6, False, False), (True, "fm:97.3", 12, True, False)
-# Each capture's number of groups, FIBs or packets, as its publisher or another decoder counts
-CAPTURES = {
-    "rds/australia_F100_2022-02-16.spy": 1193,
-    "rds/canada_CE5C_2019-05-05.spy": 803,
-    "rds/denmark_973F_2019-05-04.spy": 1267,
-    "rds/finland_6403_2018-09-05.rds": 4990,
-    "rds/poland_3566_2015-09-10.rds": 2072,
-    "rds/romania_E029_2021-07-28.spy": 421,
-    "rds/romania_E05F_2021-07-28.spy": 667,
-    "rds/russia_785A_2019-05-04.spy": 1047,
-    "rds/sweden_E203_2020-08-21.spy": 1448,
-    "rds/sweden_E220_2019-05-04.spy": 407,
-    "rds/sweden_E224_2019-05-04.spy": 3489,
-    "rds/sweden_EC02_2020-08-21.spy": 3361,
-    "dab/de-swr-2017-05-04.fic": 492,
-    "dab/de-swr-2017-05-24.fic": 240,
-    "dab/nl-2016-inverted-fib-crc.eti": 195,
-    "dab/si-multiplex-r1-2017.eti": 174,
-}
-
-
-@pytest.fixture(autouse=True)
-def _in_an_empty_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-
-def run(*arguments, **options):
-    return CliRunner().invoke(main, list(map(str, arguments)), **options)
-
-
-def encode(name, *options):
-    result = run("encode", *options, "-o", name)
-    assert result.exit_code == 0, result.output
-    return name
-
-
-def replay(*arguments):
-    result = run("replay", "--json", *arguments)
-    assert (result.exit_code, result.stderr) == (0, "")
-    return read_lines(result.stdout)
-
-
-def read_lines(output):
-    records = [json.loads(line) for line in output.splitlines()]
-    times = [record["t_ms"] for record in records]
-    assert times == sorted(times) and times[0] == 0
-    assert (records[0]["type"], records[-1]["type"]) == ("outputs", "summary")
-    assert records[-1]["alerts"] == len(pick(records, "alert", "event"))
-    return records
-
-
-def pick(records, kind, *names):
-    return [tuple(each[name] for name in names) for each in records if each["type"] == kind]
 
 
 @pytest.mark.parametrize("name", CAPTURES)

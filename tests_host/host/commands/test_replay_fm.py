@@ -9,9 +9,11 @@ import pytest
 
 from alertcodec.fm.frame import Profile
 from bongsu.formats.encoders import fm
-from host.commands.test_replay import QUAKE, _in_an_empty_folder, encode, pick, replay, run  # noqa: F401
 from support import capture
+from support.commands import QUAKE, encode, pick, replay, run
 from support.radios import HOME
+
+pytestmark = pytest.mark.usefixtures("in_an_empty_folder")
 
 TEXT = "산불 접근. 해변으로 대피"
 

@@ -9,11 +9,11 @@ from bongsu.common.errors import UserError
 from bongsu.configuration import boards
 from bongsu.configuration.boards.pins import MAPS, SIGNALS
 from bongsu.simulation.simulator import BOOT_MS, SimulatorError
-from support import ROOT
+from support import ROOT, SAMPLES
 from support.radios import ALARM, SECOND, STANDBY, Radio, alert
 
 # As version 1 was first written. Never rewrite it.
-STORED_1 = (ROOT / "tests_host" / "samples" / "board-1.txt").read_bytes()
+STORED_1 = (SAMPLES / "board-1.txt").read_bytes()
 OWN = "base = wroom  # 나의 보드\nRELAY = GPIO21\ni2c_sda = 32\nbuzzer=26\namplifier=25\n"
 
 

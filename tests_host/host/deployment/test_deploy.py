@@ -7,9 +7,7 @@ import subprocess
 import sys
 
 import pytest
-from click.testing import CliRunner
 
-from bongsu.cli import main
 from bongsu.commands.deploy import _program_for
 from bongsu.common.errors import UserError
 from bongsu.common.ports import open_port
@@ -22,7 +20,8 @@ from bongsu.deployment.plan import free_blocks, make_plan
 from bongsu.formats.encoders.draft import Draft, start_units
 from bongsu.simulation.scenarios import ISSUED
 from bongsu.simulation.simulator import BOOT_MS, Simulator
-from support import ROOT
+from support import ROOT, SAMPLES
+from support.commands import run
 from support.repl_board import BLOCK, ReplBoard, esp32_memory, files_of, mount
 from support.serial_radio import Socket
 
@@ -54,7 +53,7 @@ def program():
 
 
 def deploy(board, *arguments, status=0):
-    result = CliRunner().invoke(main, ["deploy", "--port", board.port, *map(str, arguments)])
+    result = run("deploy", "--port", board.port, *arguments)
     assert result.exit_code == status, (result.output, result.exception)
     assert not status or result.stderr.count("\n") == 1
     return result.output
@@ -93,7 +92,7 @@ def test_a_new_board_becomes_a_radio_that_alarms(board_with, tmp_path):
 
 def test_an_image_becomes_a_radio_that_alarms(tmp_path):
     arguments = ["-o", str(tmp_path / "fs.bin"), "--region", "서귀포시", "--architecture", "x64"]
-    output = CliRunner().invoke(main, ["image", *arguments]).output
+    output = run("image", *arguments).output
     assert "for the unix port" in output and "Regions: 제주특별자치도 서귀포시" in output
     with ReplBoard(tmp_path / "flash.bin", (tmp_path / "fs.bin").read_bytes()) as board:
         assert "up to date" in deploy(board)
@@ -144,7 +143,7 @@ def test_the_source_from_mip_goes(board_with, target):
 
 def test_an_upgrade_from_the_first_release_leaves_none_of_its_modules(board_with):
     # Every path that the release deployed, with the text of those in the root.
-    release = json.loads((ROOT / "tests_host/samples/deployed-0.1.0.json").read_text())
+    release = json.loads((SAMPLES / "deployed-0.1.0.json").read_text())
     old = {path: text.encode() for path, text in release.items()}
     stored = ROOT / "tests_host/stored/version-1"
     data = {f"data/{name}": (stored / name).read_bytes() for name in ("settings.json", "tii.txt")}

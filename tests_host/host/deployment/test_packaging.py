@@ -19,6 +19,7 @@ from bongsu.maintenance.generated import generated_files
 from bongsu.simulation.interpreter import micropython_command
 from bongsu.simulation.simulator import BOOT_MS, Simulator
 from support import ROOT
+from support.commands import run
 from support.repl_board import files_of, mount
 
 MIB = 1 << 20
@@ -158,7 +159,7 @@ def test_an_image_for_the_esp32_has_room_for_a_dab_image(tmp_path, monkeypatch):
 def test_only_an_image_for_the_esp32_comes_with_advice_to_flash_it(tmp_path):
     command = ["image", "-o", f"{tmp_path}/image"]
     assert "write-flash 0x200000" in CliRunner().invoke(main, command).output
-    output = CliRunner().invoke(main, [*command, "--architecture", "x64"]).output
+    output = run(*command, "--architecture", "x64").output
     assert "An ESP32 cannot run it" in output and "esptool" not in output
 
 

@@ -1,26 +1,24 @@
 """The Korean CAP profile, read by `encode --cap` and written from a radio's records."""
 
 import pytest
-from click.testing import CliRunner
 
 from alertcodec import FicDecoder
 from alertcodec.event_names import event_codes
-from bongsu.cli import main
 from bongsu.formats.cap.folder import CapFolder
 from bongsu.formats.cap.reading import CapAlert
 from bongsu.formats.encoders.draft import Draft, cable_section, cycle_fibs, twin
-from support import ROOT
+from support import SAMPLES
 from support.air import Log, charset
+from support.commands import run
 from support.monitor import alert_record, cap_files, end_record
 
-SAMPLES = ROOT / "tests_host" / "samples"
 TEXT, GANGNEUNG = "공습경보. 지하로 대피", "5115000000"
 EVENT_CODE = "TTAS.KO-07.0046/R5 재난 종류 코드"
 EXERCISE = "Actual", "Exercise"
 
 
 def encode(*arguments):
-    return CliRunner().invoke(main, ["encode", "-o", "-", *map(str, arguments)])
+    return run("encode", "-o", "-", *arguments)
 
 
 def heard(path, *options):

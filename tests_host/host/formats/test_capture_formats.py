@@ -11,19 +11,17 @@ import zipfile
 from binascii import crc_hqx
 
 import pytest
-from click.testing import CliRunner
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from bongsu.cli import main
 from bongsu.common.errors import UserError
 from bongsu.formats.captures import open_capture, packed
 from bongsu.formats.captures.recognition import READERS
 from bongsu.formats.encoders import dmb, eti
-from host.formats.test_captures import FIBS, GROUPS, LOG, SAVED_AS, units
-from support import ROOT
+from support import SAMPLES
+from support.captures import FIBS, GROUPS, LOG, SAVED_AS, units
+from support.commands import run
 
-SAMPLES = ROOT / "tests_host" / "samples"
 TEXT_SAMPLES = [
     "xdr-14-digits.txt",
     "xdr-18-digits.txt",
@@ -33,15 +31,6 @@ TEXT_SAMPLES = [
 ]
 EDI = (SAMPLES / "wildfire.edi").read_bytes()
 EDI_PACKET_BYTES = 428
-
-
-@pytest.fixture
-def opened(tmp_path):
-    def write_and_open(data):
-        (tmp_path / "capture").write_bytes(data.encode() if isinstance(data, str) else data)
-        return open_capture(tmp_path / "capture")
-
-    return write_and_open
 
 
 def checked(data):
@@ -65,9 +54,7 @@ def zipped(files, method=zipfile.ZIP_DEFLATED):
     "name", [*TEXT_SAMPLES, "wildfire.spy.gz", "wildfire.eti.zip", "wildfire.edi"]
 )
 def test_each_sample_sounds_its_one_alarm(name):
-    result = CliRunner().invoke(
-        main, ["replay", str(SAMPLES / name), "--json", "--region", "강릉"]
-    )
+    result = run("replay", str(SAMPLES / name), "--json", "--region", "강릉")
     records = [json.loads(line) for line in result.stdout.splitlines()]
     alert, *updates = (each for each in records if each["type"] in ("alert", "update"))
     on_dmb = name.endswith((".zip", ".edi"))

@@ -11,45 +11,11 @@ from hypothesis import strategies as st
 
 from bongsu.common.errors import UserError
 from bongsu.formats.captures import open_capture
-from bongsu.formats.encoders import cable, dmb, eti
+from bongsu.formats.encoders import cable, eti
 from support import capture
+from support.captures import FIBS, GROUPS, LOG, SAVED_AS, units
 
-FIBS = list(dmb.carousel([dmb.message_fibs(dmb.message("EQW", issued=0))], 1.2, time=0))
-LOG = "% RDS hexgroups\nE203 0548 ---- 5352 @0644\n---- ---- ---- ----\nE203 2540 ABCD EF01\n"
-GROUPS = [
-    (0, bytes.fromhex("E203 0548 0000 5352 0C")),
-    (87_600, bytes.fromhex("0000 0000 0000 0000 FF")),
-    (175_200, bytes.fromhex("E203 2540 ABCD EF01 00")),
-]
 ETI_FORMS = [eti.raw, eti.streamed, eti.framed]
-SAVED_AS = {
-    "clean": lambda text: text.encode(),
-    "BOM": lambda text: text.encode("utf-8-sig"),
-    "UTF-16": lambda text: text.encode("utf-16"),
-    "UTF-16LE without BOM": lambda text: text.encode("utf-16-le"),
-    "UTF-16BE without BOM": lambda text: text.encode("utf-16-be"),
-    "UTF-16 cut inside a character": lambda text: text.encode("utf-16") + b"E",
-    "CRLF": lambda text: text.replace("\n", "\r\n").encode(),
-    "CR": lambda text: text.replace("\n", "\r").encode(),
-    "lower case": lambda text: text.lower().encode(),
-    "blank lines and indents": lambda text: text.replace("\n", " \n\n\t").encode(),
-    "no last line end": lambda text: text.rstrip().encode(),
-    "cut off": lambda text: (text + "E203 25").encode(),
-    "CP949 comment": lambda text: ("# 서울\n" + text).encode("cp949"),
-}
-
-
-@pytest.fixture
-def opened(tmp_path):
-    def write_and_open(data):
-        (tmp_path / "capture").write_bytes(data)
-        return open_capture(tmp_path / "capture")
-
-    return write_and_open
-
-
-def units(capture):
-    return [unit for _, unit in capture]
 
 
 @pytest.mark.parametrize("save", SAVED_AS.values(), ids=SAVED_AS)

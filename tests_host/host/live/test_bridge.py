@@ -5,7 +5,6 @@ import os
 import select
 import socket
 import subprocess
-import sys
 import threading
 import time
 from contextlib import nullcontext
@@ -13,14 +12,14 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from types import SimpleNamespace
 
 import pytest
-from click.testing import CliRunner
 
 from alertcodec import feedlink
-from bongsu.cli import main
 from bongsu.formats.encoders import cable, dmb, eti, fm
 from bongsu.live.bridge import sources, welle
 from bongsu.live.bridge.outbox import Outbox
 from bongsu.live.bridge.status import Status
+from support import BONGSU
+from support.commands import run
 
 PATIENCE_S = 60  # reached only by a test that fails
 ALERT = dmb.message_fibs(dmb.message("EQW", 2, ["5013000000"], "지진 대피"))
@@ -48,7 +47,7 @@ class Radio:
         os.close(self._device)
 
     def bridge(self, *arguments):
-        command = [sys.executable, "-m", "bongsu", "bridge", "--port", self.path, *arguments]
+        command = [*BONGSU, "bridge", "--port", self.path, *arguments]
         pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
         self.processes.append(subprocess.Popen(command, bufsize=0, **pipes))
         return self.processes[-1]
@@ -266,6 +265,6 @@ def test_files_are_paced_at_broadcast_speed(tmp_path, monkeypatch):
 )
 def test_mistakes_get_one_line(tmp_path, monkeypatch, arguments, words):
     monkeypatch.setattr("signal.signal", lambda *_: None)
-    result = CliRunner().invoke(main, ["bridge", "--port", f"{tmp_path}/no", *arguments.split()])
+    result = run("bridge", "--port", f"{tmp_path}/no", *arguments.split())
     assert (result.exit_code, result.output.count("\n")) == (2, 1)
     assert words in result.output

@@ -11,14 +11,13 @@ from contextlib import closing, suppress
 from pathlib import Path
 
 import pytest
-from click.testing import CliRunner
 
-from bongsu.cli import main
 from bongsu.formats.encoders import dmb, fm
 from bongsu.live import dongle as dongles
 from bongsu.live.dongle import DmbReceiver, DongleError, FmReceiver, Tuner, relay
-from support import tool
-from support.dongle import Dongle, is_running, wait_until
+from support import tool, wait_until
+from support.commands import run
+from support.dongle import Dongle, is_running
 
 ALERT = dmb.message_fibs(dmb.message("EQW", 2, ["5013000000"], "지진 대피"))
 
@@ -166,6 +165,6 @@ def test_one_line_says_what_to_do(dongle, tmp_path, monkeypatch, state, argument
     elif arguments == "--dmb 12B":
         tool("welle-cli")
     dongle.set_state(state)
-    result = CliRunner().invoke(main, ["bridge", "--port", f"{tmp_path}/no", *arguments.split()])
+    result = run("bridge", "--port", f"{tmp_path}/no", *arguments.split())
     assert (result.exit_code, result.output.count("\n")) == (2, 1)
     assert words in result.output

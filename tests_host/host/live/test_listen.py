@@ -9,7 +9,6 @@ import queue
 import re
 import signal
 import subprocess
-import sys
 import termios
 import threading
 from contextlib import contextmanager
@@ -35,8 +34,8 @@ from bongsu.live.monitoring.mirror import Mirror
 from bongsu.live.monitoring.outlets import Outlets
 from bongsu.simulation.panel.front import STEP_MS
 from bongsu.simulation.panel.requests import Refusal
-from support import ROOT, bongsu, tool
-from support.dongle import Dongle, is_running, wait_until
+from support import BONGSU, ROOT, bongsu, tool, wait_until
+from support.dongle import Dongle, is_running
 from support.screen import columns_of, row_spells
 
 SEOGWIPO = "5013000000"
@@ -59,7 +58,7 @@ class Listener:
 @contextmanager
 def listening(folder, *arguments, env=None):
     """It must stop cleanly at a terminal's Ctrl-C, which goes to its whole process group."""
-    command = [sys.executable, "-m", "bongsu", "listen", "--json", "--port", "0", "--no-sound"]
+    command = [*BONGSU, "listen", "--json", "--port", "0", "--no-sound"]
     pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
     command += ["--state", folder / "state", *arguments]
     with subprocess.Popen(command, env=env, text=True, start_new_session=True, **pipes) as process:

@@ -5,9 +5,7 @@ import os
 import shutil
 import socket
 import subprocess
-import sys
 import threading
-import time
 from contextlib import ExitStack, closing
 
 import pytest
@@ -17,7 +15,7 @@ from paho.mqtt.enums import CallbackAPIVersion
 from bongsu.formats.encoders import fm
 from bongsu.formats.encoders.draft import Draft, end_units, start_units
 from bongsu.live.monitoring.mqtt import Publisher, parse_broker
-from support import bongsu, tool
+from support import BONGSU, bongsu, tool, wait_until
 from support.monitor import cap_files
 from support.serial_radio import SerialRadio
 
@@ -26,17 +24,9 @@ PASSWORD, QUOTED_PASSWORD = "s3cret/@", "s3cret%2F%40"
 STATE, AVAILABILITY = "bongsu/radio/state", "bongsu/radio/availability"
 
 
-def until(condition):
-    deadline_s = time.monotonic() + 90
-    while not (result := condition()):
-        assert time.monotonic() < deadline_s, "it never happened"
-        time.sleep(0.02)
-    return result
-
-
 class Monitor:
     def __init__(self, radio, *options):
-        command = [sys.executable, "-m", "bongsu", "monitor", "--port", radio.port, *options]
+        command = [*BONGSU, "monitor", "--port", radio.port, *options]
         self.process = subprocess.Popen(
             command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, encoding="utf-8"
         )
@@ -45,7 +35,7 @@ class Monitor:
 
     def next(self, kind):
         while True:
-            until(lambda: len(self.lines) > self._seen)
+            wait_until(lambda: len(self.lines) > self._seen)
             line, self._seen = self.lines[self._seen], self._seen + 1
             assert line.startswith("{"), "".join(self.lines)
             if json.loads(line)["type"] == kind:
@@ -93,7 +83,7 @@ class Mosquitto:
         client.on_message = lambda _, __, got: messages.append((got.topic, got.payload.decode()))
         client.connect_async("127.0.0.1", self.port)
         client.loop_start()
-        until(subscribed.is_set)
+        wait_until(subscribed.is_set)
 
     def payloads(self, topic):
         return [payload for name, payload in self.messages if name == topic]
@@ -103,7 +93,7 @@ class Mosquitto:
             last = dict(self.messages)
             return last.get(AVAILABILITY), json.loads(last.get(STATE, "{}")).get("alarm", "unset")
 
-        until(lambda: latest() == (availability, alarm))
+        wait_until(lambda: latest() == (availability, alarm))
 
     def close(self):
         self._leave()
@@ -172,9 +162,9 @@ def test_an_alert_that_begins_and_ends_unseen_with_a_restart_between(radio, star
 
 def test_the_timeline_and_a_cancel_from_the_next_run(radio, started, tmp_path):
     monitor = started(Monitor(radio, "--cap", tmp_path))
-    until(lambda: any("watching" in line for line in monitor.lines))
+    wait_until(lambda: any("watching" in line for line in monitor.lines))
     begin(radio)
-    until(lambda: any("“지진 발생”" in line for line in monitor.lines))
+    wait_until(lambda: any("“지진 발생”" in line for line in monitor.lines))
     assert any("ALARM" in line and "Earthquake" in line for line in monitor.lines)
     monitor.process.terminate()
     assert monitor.process.wait() == 0
@@ -194,7 +184,7 @@ def test_home_assistant_never_sees_a_lost_radio_as_clear(radio, started, tmp_pat
     radio.do(lambda simulator: simulator.station(97_300))
     begin(radio)
     broker.shows("online", "ON")
-    until(lambda: any('"07"' in event for event in broker.payloads("bongsu/radio/event")))
+    wait_until(lambda: any('"07"' in event for event in broker.payloads("bongsu/radio/event")))
 
     broker.close()
     radio.unplug()
@@ -209,7 +199,7 @@ def test_home_assistant_never_sees_a_lost_radio_as_clear(radio, started, tmp_pat
     broker.shows("offline", "ON")
     broker.subscribe()
     broker.shows("offline", "ON")
-    [config] = until(
+    [config] = wait_until(
         lambda: broker.payloads("homeassistant/binary_sensor/bongsu_radio/alarm/config")
     )
     topics = [json.loads(config)[name] for name in ("state_topic", "availability_topic")]
@@ -231,7 +221,7 @@ def test_tls_checks_the_certificate_and_a_refusal_is_told(started, tmp_path, mon
     def outcome(password):
         url = f"mqtts://owner:{password}@127.0.0.1:{port}"
         with closing(Publisher(parse_broker(url), "radio")) as publisher:
-            return until(publisher.take_news)[0]["detail"]
+            return wait_until(publisher.take_news)[0]["detail"]
 
     assert "certificate verify failed" in outcome(QUOTED_PASSWORD)
     monkeypatch.setenv("SSL_CERT_FILE", str(certificate))

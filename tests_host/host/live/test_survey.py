@@ -3,7 +3,6 @@
 import json
 import signal
 import subprocess
-import sys
 import zipfile
 from pathlib import Path
 
@@ -13,18 +12,13 @@ from alertcodec.fm.frame import Profile
 from bongsu.formats.captures import open_capture
 from bongsu.formats.encoders import dmb, fm
 from bongsu.live.survey import gathering
-from host.commands.test_replay import (  # noqa: F401
-    CAPTURES,
-    QUAKE,
-    _in_an_empty_folder,
-    encode,
-    pick,
-    replay,
-    run,
-)
-from support import capture, tool
-from support.dongle import Dongle, is_running, wait_until
+from support import BONGSU, capture, tool, wait_until
+from support.captures import CAPTURES
+from support.commands import QUAKE, encode, pick, replay, run
+from support.dongle import Dongle, is_running
 from support.radios import HOME
+
+pytestmark = pytest.mark.usefixtures("in_an_empty_folder")
 
 ISSUED = 1_783_999_800
 XOR_FRAME = fm.frame(7, [HOME], "대피", ISSUED, profile=Profile(checksum="xor"))
@@ -181,7 +175,7 @@ def test_a_missing_dongle_is_named_and_what_was_read_is_kept(dongle):
 def test_a_signal_keeps_what_was_heard_and_leaves_no_child(dongle, number):
     dongle.fm(97_300, rds=fm.station_groups() * 5)
     dongle.set_state("hurried")
-    command = [sys.executable, "-m", "bongsu", "survey", "--fm", "97.3", "--seconds", "86400"]
+    command = [*BONGSU, "survey", "--fm", "97.3", "--seconds", "86400"]
     with subprocess.Popen(
         [*command, "-o", "out"],
         stdout=subprocess.DEVNULL,

@@ -3,7 +3,6 @@
 import io
 import re
 import subprocess
-import sys
 from contextlib import contextmanager
 
 import pytest
@@ -12,7 +11,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from bongsu.formats.encoders import dmb
 from bongsu.simulation.screenshot import screen_bitmap
-from support import tool
+from support import BONGSU, tool
 from support.panel import rds_log, running_sim
 
 OFFLINE_FLAGS = [
@@ -159,7 +158,7 @@ def test_the_keyboard_alone(browser):
 
 
 def test_a_real_radio_shows_its_reception_and_no_desk(browser, tmp_path):
-    command = [sys.executable, "-m", "bongsu", "listen", "-", "--port", "0", "--no-sound"]
+    command = [*BONGSU, "listen", "-", "--port", "0", "--no-sound"]
     pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
     with (
         subprocess.Popen([*command, "--state", tmp_path], bufsize=0, **pipes) as radio,

@@ -3,10 +3,9 @@
 import json
 import re
 import subprocess
-import sys
 
 from bongsu.formats.encoders import cable, dmb
-from support import bongsu
+from support import BONGSU, bongsu
 from support.panel import running_sim
 
 
@@ -19,7 +18,7 @@ def test_the_commands_for_a_board_can_be_tried_without_one(tmp_path):
         assert bongsu("config", "--port", console, "--region", "해운대구").returncode == 0
         assert "2635000000" in bongsu("config", "--port", console, "regions").stdout
 
-        command = [sys.executable, "-m", "bongsu", "monitor", "--port", console, "--json"]
+        command = [*BONGSU, "monitor", "--port", console, "--json"]
         with subprocess.Popen(command, stdout=subprocess.PIPE) as monitor:
             try:
                 records = map(json.loads, monitor.stdout)
