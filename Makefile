@@ -30,7 +30,7 @@ lint: .venv/installed-test .venv/typings ## Run ruff on everything and mypy on t
 docs: .venv/installed-docs ## Build the manual as a site, in build/site; any warning fails
 	$(BIN)/mkdocs build --strict --quiet --site-dir build/site
 
-generated: .venv/installed-test ## Write the package files, settings page, wiring and screen pictures again
+generated: .venv/installed-test ## Write the event table, package files, settings page and pictures again
 	$(BIN)/python -m bongsu.maintenance.generated
 	$(BIN)/python -m bongsu.maintenance.manual
 

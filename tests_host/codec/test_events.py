@@ -44,6 +44,7 @@ HAZARDS = [("호우", 0), ("태풍", 0), ("지진", 1), ("해일", 0), ("대설"
 NATURAL = [hazard + level for hazard, lowest in HAZARDS for level in LEVELS[lowest:]]
 FM = {f"{code:02X}": name for code, name in enumerate(NATURAL, 1)}
 FM |= {"20": "가스폭발", "21": "화재", "30": "적기공습"}
+COUNTED_SOURCES = {"2006", "R5", "2026", "console"}
 CLASHES = {"HAS": "대설", "HSW": "주의보", "TRW": "태풍"}  # with a text for the meaning of 2006
 TABLE = (TABLES / "events.bin").read_bytes()
 
@@ -55,13 +56,16 @@ def use_table():
 
 
 def test_the_table_is_what_its_source_builds():
-    assert builder.build() == TABLE, "run `make tables`"
+    assert builder.build() == TABLE, "run `make generated`"
 
 
 def test_every_code_has_its_names_and_a_class():
     assert len(DMB) == 67
     letters = {code for code in event_codes() if len(code) == 3} - {"ALM"}
-    assert len(letters) == 257 and letters > set(DMB)
+    # A code from any later source may be added without a change here.
+    rows = builder.source("events.tsv")
+    counted = {row["code"] for row in rows if {*row["source"].split()} & COUNTED_SOURCES}
+    assert len(letters & counted) == 257 and letters > set(DMB)
     assert set(event_codes()) - letters == {*FM, "PTY30", "PTY31", "ALM"}
     for code, name in (DMB | FM).items():
         found = event_name(code, text=CLASHES.get(code, ""))

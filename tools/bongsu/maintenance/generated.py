@@ -2,9 +2,10 @@
 
 import re
 
-from bongsu.common.paths import DEVICE_ROOT
+from bongsu.common.paths import DEVICE_ROOT, TABLES
 from bongsu.configuration.boards.modules import PROFILES
 from bongsu.configuration.boards.pins import SIGNALS
+from bongsu.maintenance.builders import events
 from bongsu.maintenance.circuit.parts import parts_list
 from bongsu.maintenance.packages import package_files
 
@@ -50,6 +51,7 @@ def _with_tables(page: str, *tables: list[str]) -> str:
 
 
 if __name__ == "__main__":
+    (TABLES / "events.bin").write_bytes(events.build())  # the one table that needs no download
     for path, content in generated_files().items():
         (DEVICE_ROOT / path).parent.mkdir(exist_ok=True)
         (DEVICE_ROOT / path).write_text(content, encoding="utf-8", newline="\n")
