@@ -24,14 +24,6 @@ def load(name: str) -> "Any":
     Not for modules with viper code: the ESP32 never frees the memory that native code takes.
     Nor for use at a module's top level, while another is being loaded.
     """
-    keep(name)
-    package, _, leaf = name.rpartition(".")
-    delattr(sys.modules[package], leaf)
-    return sys.modules.pop(name)
-
-
-def keep(name: str) -> None:
-    """Import a module of a package for good, more quickly than `import` does."""
     package_name, _, leaf = name.rpartition(".")
     __import__(package_name)
     package = sys.modules[package_name]
@@ -40,6 +32,8 @@ def keep(name: str) -> None:
             _OpenModule(package, file).run_import(name)
     else:
         __import__(name)
+    delattr(package, leaf)
+    return sys.modules.pop(name)
 
 
 class _OpenModule:

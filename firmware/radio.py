@@ -44,7 +44,6 @@ if TYPE_CHECKING:
     from firmware.sources.cable import CableSource
     from firmware.sources.locator import Locator
 
-_CABLE_MODULES = const("sections strings locations table channels receiver")
 _TICK_MS = const(200)
 _STEADY_MIN = const(10)  # after this long on duty, earlier restarts no longer count as a loop
 
@@ -240,8 +239,6 @@ class Radio:
             self.supervisor.start("dab", task.run, dab)
 
     def _open_cable(self) -> "CableSource":
-        for name in _CABLE_MODULES.split():  # this first packet may be an alert
-            overlay.keep("alertcodec.cable." + name)
         from alertcodec.cable.receiver import CableDecoder
         from firmware.sources.cable import CableSource
 

@@ -40,7 +40,7 @@ class Actions:
 
     def change(self, changes: dict) -> None:
         """Check, save and then apply settings. Raises ValueError or OSError, changing none."""
-        rows = [row for row in overlay.load("firmware.store.schema").SETTINGS if row[0] in changes]
+        rows = overlay.load("firmware.store.schema").rows(changes)
         changes = overlay.load("firmware.store.values").check_all(rows, changes)
         self._save(dict(self._settings, **changes))
         self._settings.update(changes)

@@ -7,6 +7,7 @@ or a list of [one of those, fewest, most]. A row's comment is its entry in the m
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Container
     from typing import Any
 
 _MUTABLE = (
@@ -84,3 +85,12 @@ SETTINGS: "tuple[tuple[Any, ...], ...]" = (
     # The first-boot questions have been answered. A radio that has a region skips them too.
     ("set_up", False, bool),
 )
+
+
+def rows(names: "Container[str]") -> list[tuple]:
+    """A caller that walked SETTINGS itself would keep all of it on the heap."""
+    return [row for row in SETTINGS if row[0] in names]
+
+
+def menu_rows() -> list[tuple]:
+    return [row for row in SETTINGS if len(row) > 3]

@@ -34,8 +34,13 @@ class Closed(Exception):
 async def run(
     menu: str, display: "Display", keys: list[int], status: "Status", actions: "Actions"
 ) -> None:
+    dialog, item = Dialog(display, keys, status, actions), ""
     try:
-        await Dialog(display, keys, status, actions).open(menu)
+        if menu != "main_menu":
+            await dialog.open(menu)
+            return
+        while item := await overlay.load("firmware.ui.main_menu").choose(dialog, item):
+            await dialog.open(item)
     except Closed:
         pass
 
@@ -107,7 +112,7 @@ class Dialog:
     async def tell(self, title: str, body: str) -> bool:
         """Returns whether the owner read on to the end, rather than going back."""
         pages = overlay.load("firmware.ui.layout").paginate(self._display, title, body)
-        page = 0
+        page, body = 0, ""  # a long text is not held twice
         while page < len(pages):
             key = await self.ask(pages[page].split("\n"))
             if key == POWER:

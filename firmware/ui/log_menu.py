@@ -4,12 +4,12 @@ from micropython import const
 
 from firmware import overlay
 from firmware.alerts.entry import ACTION_NAMES
-from firmware.ui.buttons import OK, POWER, UP
+from firmware.ui.buttons import DOWN, OK, POWER, UP
 from firmware.ui.canvas import INVERTED
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Callable, Iterator
 
     from firmware.owner.actions import Actions
     from firmware.owner.status import Status
@@ -20,53 +20,65 @@ _RECENT = const(12)  # more than can be in force at once
 
 async def run(dialog: "Dialog", status: "Status", actions: "Actions") -> None:
     actions.mark_log_read()
-    say = status.say
-    # Only one alert is held, in words. The log reads one way, so a step back starts from the top.
-    alerts, number, wanted = _alerts(status), 0, 1
-    rows: list[str] = []
-    while True:
-        for record in alerts if number < wanted else ():
-            await dialog.pause(0)  # a long way takes seconds, and alerts may not wait
-            number += bool(record)
-            if record and number == wanted:
-                rows, body = _describe(status, record)
-                record.clear()
-                break
-        if not number:
-            await dialog.tell(
-                *dialog.words("경보 기록|기록이 없습니다", "Alert log|No alerts yet")
-            )
-            return
-        last = say(" (끝)", " (last)") * (number < wanted)
+    # Only one alert's rows are held. The log reads one way, so a step back starts from the top.
+    alerts, number, key = _alerts(status), 1, 0
+    rows = await _skip(dialog, status, alerts, 1, _rows)
+    if not rows:
+        await dialog.tell(*dialog.words("경보 기록|기록이 없습니다", "Alert log|No alerts yet"))
+    last = ""
+    while rows and key != POWER:
         key = await dialog.ask(["%s%s\t%d%s" % (INVERTED, rows[0], number, last)] + rows[1:])
-        wanted = number
-        if key == POWER:
-            return
-        if key == OK:
-            await dialog.tell(rows[1], body)
-        elif key == UP:
-            alerts, number, wanted = _alerts(status), 0, max(1, number - 1)
-        else:
-            wanted += 1
+        if key == DOWN:
+            older = await _skip(dialog, status, alerts, 1, _rows)
+            rows, number = older or rows, number + bool(older)
+            last = "" if older else status.say(" (끝)", " (last)")
+        elif key != POWER:
+            alerts, number, last = _alerts(status), max(1, number - (key == UP)), ""
+            if key == OK:
+                message = await _find_message(dialog, status, number)
+                await dialog.tell(message[0], message.pop())
+            rows = await _skip(dialog, status, alerts, number, _rows)
 
 
-def _describe(status: "Status", record: dict) -> tuple[list[str], str]:
-    """The rows of its screen, and the body of its pages."""
+async def _skip(
+    dialog: "Dialog", status: "Status", alerts: "Iterator", count: int, describe: "Callable"
+) -> list[str]:
+    """Describe the alert that is `count` further on, if there is one."""
+    for record in alerts:
+        await dialog.pause(0)  # a long way takes seconds, and alerts may not wait
+        count -= bool(record)
+        if not count:
+            words = describe(status, record)
+            record.clear()  # the log's reader still holds it
+            return words
+    return []
+
+
+async def _find_message(dialog: "Dialog", status: "Status", number: int) -> list[str]:
+    """Title and body. The log's reader is gone again before they are laid out."""
+
+    def describe(status: "Status", record: dict) -> list[str]:
+        view = overlay.load("firmware.ui.alert_view")
+        return [view.title(status, record), view.body(status, record)]
+
+    return await _skip(dialog, status, _alerts(status), number, describe) or ["", "?"]
+
+
+def _rows(status: "Status", record: dict) -> list[str]:
     reason = record["ended"]
     for entry in status.in_force():
         if entry.alert.key == record["key"] and not entry.off_air:
             reason = ""  # perhaps back on the air
     state = overlay.load("firmware.ui.outcome").words(status, reason)
     marks = status.say("무시|△기록|◇시험|○알림|●경보", "ignored|△noted|◇test|○notice|●alarm")
-    mark = marks.split("|")[ACTION_NAMES.index(record["action"])]
     view = overlay.load("firmware.ui.alert_view")
     return [
-        mark,
+        marks.split("|")[ACTION_NAMES.index(record["action"])],
         view.title(status, record),
         view.local_time(record["issued"] or record["time"]) + "\t" + state,
         view.where(status, record),
-        record["text"][:40].split("\n")[0],
-    ], view.body(status, record)
+        record["text"][:20].split("\n")[0],
+    ]
 
 
 def _alerts(status: "Status") -> "Iterator[dict | None]":

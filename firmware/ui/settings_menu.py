@@ -25,7 +25,7 @@ _WORDS = (
 
 async def run(dialog: "Dialog", status: "Status", actions: "Actions") -> None:
     say, settings = status.say, status.settings
-    rows = [row for row in overlay.load("firmware.store.schema").SETTINGS if len(row) > 3]
+    rows = overlay.load("firmware.store.schema").menu_rows()
 
     def word(name: str, value: object) -> str:
         if isinstance(value, tuple):

@@ -155,6 +155,8 @@ def _heap(figures: dict, folder: Path, quick: bool) -> None:
         figures["details"]["heap_with_code_in_flash_kb"] = in_place
         figures["heap_in_flash_kb"] = max(in_place.values())
         if not quick:
+            at_loads = costs.heap_kb(recorded["si468x"], command, "loads")
+            figures["details"]["heap_within_steps_kb"] = _rounded(at_loads, 1)
             figures["details"]["code_kb"] = _rounded(costs.code_kb(recorded["si468x"], command), 1)
             smallest = {
                 route: costs.smallest_heap_kb(tape, command) for route, tape in recorded.items()

@@ -5,8 +5,9 @@ from the board is a read from the tape, and writes go nowhere. The argument name
 which is printed for each step:
 
 time  microseconds from its start to its end
-heap  bytes alive afterwards, or on the way when a module has just been loaded, if that is more
-rom   the same, with the modules run in place from a ROMFS image, as if from flash
+heap  bytes alive afterwards
+loads the same, or at the moment that an overlay has been loaded, if that is more
+rom   as heap, with the modules run in place from a ROMFS image, as if from flash
 lock  bytes allocated, in the steps that the tape marks for heap_lock
 fit   nothing; getting through shows that the heap is large enough
 """
@@ -139,7 +140,7 @@ def run(main: object) -> None:
             if number[0] & LOCK:
                 micropython.heap_unlock()
             print(gc.mem_alloc() - before)
-        elif MODE in ("heap", "rom"):
+        elif MODE in ("heap", "loads", "rom"):
             print(weigh() - own_bytes)
             peak[0] = 0
     # A run that went astray, as after a MemoryError, has not read the same things.
@@ -169,7 +170,7 @@ if MODE == "time":
 
 from firmware import board, journal, overlay  # noqa: E402
 
-if MODE in ("heap", "rom"):
+if MODE == "loads":
     load, overlay.load = overlay.load, load_and_weigh
 board.sys = board.select = Part
 journal.observers.append(lambda record: record["type"] == "fault" and faults.append(record))

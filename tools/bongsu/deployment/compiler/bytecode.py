@@ -10,7 +10,7 @@ import mpy_cross  # type: ignore[import-untyped]
 
 from bongsu.common.errors import UserError
 from bongsu.common.paths import DEVICE_ROOT, TABLES
-from bongsu.deployment.compiler.link import link, resident
+from bongsu.deployment.compiler.link import ROOTS, link, resident
 from bongsu.deployment.compiler.shrink import keywords_in, shrink
 
 ENTRY_POINTS = ("boot.py", "main.py")  # MicroPython runs these only as source
@@ -38,13 +38,13 @@ def device_files(architecture: str = "xtensawin") -> dict[str, bytes]:
     paths = {module_name(path): path for path in device_modules()}
     sources = {name: (DEVICE_ROOT / path).read_text("utf-8") for name, path in paths.items()}
     keywords = set().union(*map(keywords_in, sources.values()))
-    tags = {name: f"{number}_" for number, name in enumerate(resident(sources))}
-    linked = link(
-        {
-            name: shrink(source, keywords, paths[name].startswith("lib/"), tags.get(name, ""))
-            for name, source in sources.items()
-        }
-    )
+    tags = {name: f"{n}_" for root in ROOTS for n, name in enumerate(resident(sources, root))}
+    linked = {
+        name: shrink(source, keywords, paths[name].startswith("lib/"), tags.get(name, ""))
+        for name, source in sources.items()
+    }
+    for root in ROOTS:
+        linked = link(linked, root)
     modules = [paths[name] for name in linked]
     with ThreadPoolExecutor() as pool:
         compiled = pool.map(_compile, modules, linked.values(), repeat(architecture))
