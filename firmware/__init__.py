@@ -1,3 +1,3 @@
-"""The alert radio. `radio.py` wires the parts together; docs/architecture.md has the layers."""
+"""The alert radio. `radio.py` wires its parts; docs/developer/architecture.md has the layers."""
 
 VERSION = "0.2.0"

@@ -41,6 +41,8 @@ SUPPLY_SENSE = 35
 SUPPLY = 0  # what that pin senses
 DAB_PROFILE: dict = {}
 
+BOOT_LOOP_RESTARTS = const(3)  # so many in the note make a boot loop
+
 _MAINS = const(1)
 _MAINS_AND_BATTERY = const(2)
 # The sensing circuit halves the cell's voltage, and with mains it halves that again.

@@ -1,4 +1,4 @@
-"""What is wrong with the radio now. docs/faults.md has each fault's cause and cure."""
+"""What is wrong with the radio now. docs/maker/faults.md has each fault's cause and cure."""
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -40,7 +40,7 @@ class _OpenModule:
     """A filesystem of one file that is open already, which stands in for a package's folder.
 
     `import` would walk the path four times in one call, and no timer runs meanwhile. On littlefs
-    that costs more RDS groups than all else together; see docs/performance.md.
+    that costs more RDS groups than all else together; see docs/developer/performance.md.
     """
 
     def __init__(self, package: "ModuleType", file: object) -> None:

@@ -27,7 +27,7 @@ from firmware.sources.dab import DabSource
 from firmware.sources.feed import FeedSource
 from firmware.sources.fm import FmSource
 from firmware.sources.rds_reader import RdsReader
-from firmware.supervisor import BOOT_LOOP_RESTARTS, Supervisor
+from firmware.supervisor import Supervisor
 from firmware.ui.buttons import Buttons
 from firmware.ui.controls import Controls
 from firmware.ui.display import Display
@@ -67,7 +67,7 @@ class Radio:
         places = self.places = Places(settings, faults, self.open_table("regions"))
         policy = self.policy = Policy(settings, journal.record, places.is_released, faults)
         dispatcher = self.dispatcher = Dispatcher(
-            places, policy, clock, settings, self._prepare, changed
+            places, policy, clock, settings, faults, self._prepare, changed
         )
 
         tuner = Si4703(hardware.open_i2c, *hardware.fm_pins)
@@ -98,9 +98,9 @@ class Radio:
 
     async def run(self, restart_cause: str, restarts: int) -> None:
         self.journal.record({"type": "boot", "cause": restart_cause or "power or reset"})
-        self.faults.judge("boot_loop", restarts >= BOOT_LOOP_RESTARTS, restart_cause)
+        self.faults.judge("boot_loop", restarts >= board.BOOT_LOOP_RESTARTS, restart_cause)
         # If a resumed alarm is what brings the radio down, it must not do so for ever.
-        self._restore(restarts < BOOT_LOOP_RESTARTS - 1)
+        self._restore(restarts < board.BOOT_LOOP_RESTARTS - 1)
         self.reader.start(self.board.start_timer)
         start = self.supervisor.start
         start("fm", self.fm.run, self.fm)
@@ -131,6 +131,7 @@ class Radio:
             return None
 
     def _tick(self, elapsed_ms: int) -> None:
+        self.dispatcher.retry()
         self.dmb.tick(elapsed_ms)
         self.fm.tick(elapsed_ms)
         self.feed.tick(elapsed_ms)
@@ -175,7 +176,7 @@ class Radio:
 
     def _apply(self, names: "Iterable[str]") -> None:
         kinds = [name.split("_")[0] for name in names]
-        if "regions" in kinds or "travel" in kinds:
+        if "regions" in kinds or "travel" in kinds or "language" in kinds:
             self.places.configure()
             self.dispatcher.reconsider()
         if "fm" in kinds or "alert_stations" in names:

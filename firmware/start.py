@@ -9,7 +9,6 @@ import time
 from micropython import const
 
 from firmware import board
-from firmware.supervisor import BOOT_LOOP_RESTARTS
 
 _DISTRESS_S = const(300)
 
@@ -30,7 +29,7 @@ def main() -> None:
         restarts = board.read_note()[0]  # a long time on duty has cleared it
         board.write_note(restarts, cause)
         hardware.console_out.write(("\r\nBongsu crashed: %s\r\n" % cause).encode())
-        if restarts + 1 >= BOOT_LOOP_RESTARTS:
+        if restarts + 1 >= board.BOOT_LOOP_RESTARTS:
             _show_distress(hardware)
         board.restart(cause)
 

@@ -15,7 +15,6 @@ if TYPE_CHECKING:
         progress: bool  # its task sets this each time round
 
 
-BOOT_LOOP_RESTARTS = const(3)
 _RESTART_MS = const(500)
 
 

@@ -1,4 +1,4 @@
-"""Keeps one event from making the same noise twice (docs/behaviour.md, "Repeats and joining").
+"""Keeps one event from making the same noise twice (docs/resident/behaviour.md).
 
 Loaded when a new alert meets some that are in force, or is for a neighbouring region.
 """

@@ -1,4 +1,4 @@
-"""Which action an alert calls for: the table in docs/behaviour.md, and the owner's wishes."""
+"""An alert's action, by the table in docs/resident/behaviour.md and the owner's wishes."""
 
 from micropython import const
 

@@ -1,1 +1,1 @@
-"""The serial console. Only `port` stays in memory; see docs/console.md."""
+"""The serial console. Only `port` stays in memory; see docs/maker/console.md."""

@@ -15,7 +15,14 @@ async def status_command(
     words: list[str], console: "Console", status: "Status", actions: "Actions"
 ) -> "Outcome":
     report = status.details()
-    for name in "si468x", "screen", "transmitter", "senders":  # other commands show these
+    for name in (
+        "si468x",
+        "screen",
+        "transmitter",
+        "senders",
+        "station",
+        "hears_rds",
+    ):  # other commands show these
         del report[name]
     report["counts"]["console_dropped"] = console.dropped
     report["mains"], report["battery_mv"] = report.pop("supply")

@@ -1,5 +1,7 @@
 """The state and the counters of the receivers, as `status` and `dab` show them."""
 
+from firmware.sources.fm import station_of
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from alertcodec.dmb.fic import FicDecoder
@@ -14,6 +16,8 @@ def receivers(fm: "FmSource", feed: "FeedSource", dab: "DabSource", dmb: "FicDec
     cable = feed.cable.decoder if feed.cable else None
     return {
         "station_name": fm.decoder.name,
+        "station": station_of(fm.tuner.khz),
+        "hears_rds": fm.hears_rds() or feed.hears_fm(),
         "ensemble": dmb.label,
         "transmitter": feed.locator.transmitter if feed.locator else (),
         "dab": dab.state,

@@ -47,19 +47,19 @@ def check_parts(status: "Status") -> list[tuple[str, str, str]]:
     faults, watching, details = status.faults, status.watching(), status.details()
     tables = [name for name in sorted(faults) if name.startswith("table_")]
     flash_problem = _try_flash()
-    source, rssi = status.tuned()
-    sent = details["senders"].get(source[3:])
+    station, rds = details["station"], details["hears_rds"]
+    sent = details["senders"].get(station)
     has_dab = bool(details["si468x"])
     dab_problem = faults.get("dab_tuner") or faults.get("dab_image")
     return [
         _row("FM tuner", True, "fm_tuner" not in faults, faults.get("fm_tuner", "")),
-        _row("FM RDS", True, "fm" in watching, _signal(rssi, "fm" in watching)),
+        _row("FM RDS", True, rds, _signal(status.tuned()[1], rds)),
         _row("DMB tuner", has_dab, not dab_problem, dab_problem or details["dab"]),
         _row("DMB alerts", has_dab or details["counts"]["fibs"], "dmb" in watching, ""),
         _row("Screen", details["screen"] or "screen" in faults, details["screen"], ""),
         _row("Tables", True, not tables, " ".join(tables)),
         _row("Flash", True, not flash_problem, flash_problem),
-        _row("FM alerts", bool(sent), True, _last_sent(source[3:], sent)),
+        _row("FM alerts", bool(sent), True, _last_sent(station, sent)),
     ]
 
 

@@ -20,7 +20,6 @@ _DMB_SILENT_MS = const(5000)  # ten paddings
 _DMB_FAULT_MS = const(30_000)
 _DAY_MIN = const(1440)
 _FLASH_MS = const(200)
-_WARNED_S = const(13)  # the screen warns until then
 _MAX_SENDERS = const(8)
 _BEARERS = ("fm", "dmb", "cable")
 
@@ -47,7 +46,7 @@ class Watch:
         # Minutes on duty since the last test broadcast; and for each FM station that has ever sent
         # an alert or a test, the minute of its last (0 if unknown) and whether that was a test.
         self.history: dict = {"untested_min": 0, "senders": {}}
-        self.away_s = _WARNED_S  # on a station that carries no alerts; a start is no news
+        self.away_s = 1  # on a station that carries no alerts; so a start there is no leaving
         self._whole = False
         self._watching = 0  # a bit for each of _BEARERS
         self._check_ms = self._without_padding_ms = 0
@@ -111,5 +110,5 @@ class Watch:
         self.away_s += 1
         if 0 < settings["return_min"] * 60 <= self.away_s:
             self._listen("source", "fm:" + stations[0])
-        elif self.away_s <= _WARNED_S:
+        elif self.away_s == 2:  # not while the owner is still stepping through stations
             self._changed()

@@ -110,8 +110,11 @@ class FmSource:
     def take_time(self) -> int | None:
         return self.decoder.take_time(korean_only=True)
 
+    def hears_rds(self) -> bool:
+        return self._silent_ms < _SILENT_MS
+
     def watching(self) -> bool:
-        return self._silent_ms < _SILENT_MS and self.tuner.khz in self.stations_khz
+        return self.hears_rds() and self.tuner.khz in self.stations_khz
 
     def tick(self, elapsed_ms: int) -> None:
         decoder, alarm = self.decoder, self.alarm

@@ -53,7 +53,12 @@ class Locator:
                 self._dmb.want_transmitters(None)
         if self.stale or self._directory.position != self._position:
             self.stale, self._position = False, self._directory.position
-            location = self._places.location = self._locate() if self.transmitter else None
+            try:
+                location = self._places.location = self._locate() if self.transmitter else None
+            except MemoryError as error:  # the location before stands, until the next tick
+                self.stale = True
+                self._faults.report("task", "locator: %r" % error)
+                return
             region = location.code if location else None
             self._moved({"type": "location", "transmitter": self.transmitter, "region": region})
 

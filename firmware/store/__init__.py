@@ -1,1 +1,1 @@
-"""What the radio keeps on flash. Each format is versioned; see docs/storage.md."""
+"""What the radio keeps on flash. Each format is versioned; see docs/maker/storage.md."""

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 VERSION = const(1)
 FILES = ("log.old.jsonl", "log.jsonl", "faults.old.jsonl", "faults.jsonl")
 _FAULT_TYPES = ("boot", "fault", "recovered")
-_MOST_BYTES = const(256 * 1024)  # docs/storage.md says how many alerts that is
+_MOST_BYTES = const(256 * 1024)  # docs/maker/storage.md says how many alerts that is
 _LEAST_BYTES = const(40 * 1024)
 _FAULTS_BYTES = const(8 * 1024)
 _SPARE_BYTES = const(40 * 1024)  # for the other files
@@ -51,14 +51,7 @@ def newest_first(journal: "Journal", faults: bool = False) -> "Iterator[dict]":
         if _is_fault(record) == faults:
             yield record
     for name, size in reversed(sizes):
-        for line in _lines_backwards(name, size):
-            try:
-                record = json.loads(line)
-                if "version" not in record:
-                    record["type"] = str(record["type"])
-                    yield record
-            except (ValueError, TypeError, KeyError):
-                yield {"type": "damaged", "time": None}
+        yield from _records_backwards(name, size)
 
 
 def _full_bytes(journal: "Journal", size: int) -> int:
@@ -80,16 +73,32 @@ def _lines(records: list[dict], with_heading: bool) -> "Iterator[str]":
         yield json.dumps(record)
 
 
-def _lines_backwards(name: str, position: int) -> "Iterator[bytes]":
+def _records_backwards(name: str, position: int) -> "Iterator[dict]":
     # The file is opened for each piece, since a reader may pause while records are added.
-    rest = b""
+    lines = [b""]
     while position > 0:
         count = min(position, 256)
         position -= count
-        with open(files.path(name), "rb") as file:
-            file.seek(position)
-            lines = (file.read(count) + rest[:4096]).split(b"\n")
-        rest = lines.pop(0) if position else b""
-        for line in reversed(lines):
-            if line:
-                yield line
+        lines = _read_before(lines[0], name, position, count)
+        while len(lines) > bool(position):  # the first may go on in the piece before
+            if record := _take_record(lines):
+                yield record
+
+
+def _read_before(rest: bytes, name: str, position: int, count: int) -> list[bytes]:
+    with open(files.path(name), "rb") as file:
+        file.seek(position)
+        return (file.read(count) + rest[:4096]).split(b"\n")
+
+
+def _take_record(lines: list[bytes]) -> dict | None:
+    """That of the last line; None for an empty one, or the heading."""
+    line = lines.pop()
+    try:
+        record = json.loads(line) if line else {"version": VERSION}
+        if "version" in record:
+            return None
+        record["type"] = str(record["type"])
+        return record
+    except (ValueError, TypeError, KeyError):
+        return {"type": "damaged", "time": None}

@@ -1,4 +1,4 @@
-"""Every setting, declared once. The menu, the console and docs/settings.md follow from this.
+"""Every setting, declared once. The menu, the console and the manual's page follow from this.
 
 A row is: name, default, what is allowed, and for the menu its Korean and English label.
 What is allowed is a range, a tuple of choices, `bool`, a kind that `values.py` reads,
@@ -40,7 +40,7 @@ SETTINGS: "tuple[tuple[Any, ...], ...]" = (
     ("large_type", False, bool, "큰 글씨", "Large type"),
     # After this many minutes on a station that carries no alerts, the radio returns to the first
     # alert station; 0 for never.
-    ("return_min", 0, range(1441)),
+    ("return_min", 0, range(0, 241, 30), "자동 복귀 (분)", "Return (min)"),
     # How long the siren sounds.
     ("siren_s", 30, range(5, 601)),
     # How long the relay stays closed at most; 0 leaves it open.

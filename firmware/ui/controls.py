@@ -11,12 +11,14 @@ if TYPE_CHECKING:
     from firmware.ui.screen import Screen
 
 _UNSEEN_MS = const(1500)
+_HOLDS_A_STEP = const(3)
 
 
 class Controls:
     def __init__(self, screen: "Screen", status: "Status", actions: "Actions") -> None:
         self._screen, self._status, self._actions = screen, status, actions
         self._has_hushed = False  # the press in hand
+        self._holds = 0
 
     def take(self, key: int, gesture: int) -> bool:
         """Returns whether this press may do more."""
@@ -28,11 +30,14 @@ class Controls:
             if showing and showing.age_ms < _UNSEEN_MS and gesture == PRESSED_AGAIN:
                 return False
             # Whoever reaches out to stop the noise must not lose the warning with it.
-            self._has_hushed = arrow and actions.hush()
+            self._has_hushed, self._holds = arrow and actions.hush(), 0
             return bool(showing and arrow) or not actions.acknowledge(not screen.menu)
         if arrow and gesture == HELD and (showing or key in screen.shortcuts):
-            actions.turn_volume(1 if key == UP else -1)
-            return True
+            if self._holds % _HOLDS_A_STEP == 0:
+                actions.turn_volume(1 if key == UP else -1)
+            self._holds += 1
+            # Nor must they turn the announcement down to nothing by leaning on the button.
+            return not self._has_hushed or self._holds < 3 * _HOLDS_A_STEP
         if showing or screen.menu:
             if not self._has_hushed:
                 screen.take_key(key)

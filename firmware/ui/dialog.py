@@ -39,10 +39,19 @@ async def run(
         if menu != "main_menu":
             await dialog.open(menu)
             return
-        while item := await overlay.load("firmware.ui.main_menu").choose(dialog, item):
+        while item := await _main_menu(dialog, item):
             await dialog.open(item)
     except Closed:
         pass
+
+
+async def _main_menu(dialog: "Dialog", last: str) -> str:
+    """The module of the chosen item, or "" for back. The cursor starts on `last`."""
+    menu = overlay.load("firmware.ui.main_menu")
+    title, *items = dialog.words(menu.KOREAN, menu.ENGLISH)
+    menus = menu.MENUS.split()
+    index = await dialog.choose(title, items, str, menus.index(last) if last else 0)
+    return menus[index] if index >= 0 else ""
 
 
 class Dialog:

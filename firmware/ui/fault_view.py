@@ -1,5 +1,6 @@
-"""Faults in the owner's words. docs/owner-guide.md says what to do about each."""
+"""Faults in the owner's words. docs/resident/README.md says what to do about each."""
 
+from firmware import overlay
 from firmware.ui.canvas import INVERTED
 
 TYPE_CHECKING = False
@@ -32,8 +33,14 @@ def names(status: "Status") -> list[str]:
     return [status.say(*_NAMES.get(kind, (kind, kind))) for kind in kinds]
 
 
-def rows(status: "Status", shortcuts: dict[int, str]) -> list[str]:
-    say = status.say
-    faults = names(status)
+def rows(status: "Status", shortcuts: dict[int, str], warning: bool) -> list[str]:
+    """A disaster brings faults with it, and they must not hide its headline."""
+    say, faults = status.say, names(status)
     title = INVERTED + say("고장\t%d건", "Faults\t%d") % len(faults)
-    return [title] + (faults + ["", ""])[:3] + [say("버튼을 누르세요", "Press any button")]
+    alarm = (
+        overlay.load("firmware.ui.standby").headline(status, {})
+        if status.unread() or status.in_force()
+        else []
+    )
+    middle = faults[:1] + [row.partition("\t")[0] for row in alarm] if alarm else faults + ["", ""]
+    return [title] + middle[:3] + [say("버튼을 누르세요", "Press any button")]

@@ -40,13 +40,13 @@ async def _language(dialog: "Dialog", status: "Status", actions: "Actions", answ
 
 async def _region(dialog: "Dialog", status: "Status", actions: "Actions", answers: dict) -> bool:
     """Whoever only presses OK is read a region and then asked again, without end."""
-    title, none, right = dialog.words(
-        "내 지역|지역 없음: 전국의 모든 경보가 울립니다|맞습니까?",
-        "My region|No region: every alert in the country will sound|Is that right?",
+    title, none, onward, right = dialog.words(
+        "내 지역|지역 없음: 전국의 모든 경보가 울립니다|\nOK: 다음|맞습니까?",
+        "My region|No region: every alert in the country will sound|\nOK: next|Is that right?",
     )
     while True:
         code = await overlay.load("firmware.ui.region_menu").pick(dialog, status)
-        if not await dialog.tell(title, status.name(code, True) if code else none):
+        if not await dialog.tell(title, (status.name(code, True) if code else none) + onward):
             if not code:
                 return False
         elif await dialog.confirm(right):
@@ -71,8 +71,8 @@ async def _stations(dialog: "Dialog", status: "Status", actions: "Actions", answ
 
 async def _siren(dialog: "Dialog", status: "Status", actions: "Actions", answers: dict) -> bool:
     title, warning, sounding = dialog.words(
-        "경보음|OK를 누르면 경보음이 한 번 크게 울립니다|이 소리가 경보입니다",
-        "The siren|Press OK to hear it once. It is loud|This is an alarm",
+        "경보음|OK를 누르면 경보음이 한 번 크게 울립니다|경보음은 이렇습니다",
+        "The siren|Press OK to hear it once. It is loud|This is the siren",
     )
     if not await dialog.tell(title, warning):
         return False
@@ -89,7 +89,7 @@ async def _verdict(dialog: "Dialog", status: "Status") -> None:
             title, body = dialog.words(
                 "경보 대기 중|감시 %s\n전원을 꽂아 두세요", "On duty|Watch %s\nLeave it plugged in"
             )
-            await dialog.tell(title, body % " ".join(status.watching()).upper())
+            await dialog.tell(title, body % " ".join(status.watching()).upper() + _doubt(status))
             return
     await dialog.tell(
         *dialog.words(
@@ -97,3 +97,14 @@ async def _verdict(dialog: "Dialog", status: "Status") -> None:
             "NOT ON DUTY|Stretch out the antenna near a window. Then scan under Alert stations",
         )
     )
+
+
+def _doubt(status: "Status") -> str:
+    """RDS alone does not show that a station carries alerts."""
+    details = status.details()
+    if "fm" not in status.watching() or details["station"] in details["senders"]:
+        return ""
+    words = status.say(
+        "\n%s에서 경보나 시험을 받은 적은 아직 없습니다", "\nNo alert or test has come from %s yet"
+    )
+    return words % details["station"]

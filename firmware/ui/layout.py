@@ -24,7 +24,10 @@ def paginate(display: "Display", title: str, body: str) -> list[str]:
     heading, rest = first_row(display, title, WIDTH - _PAGE_NUMBER_WIDTH)
     rows = [INVERTED + row for row in _wrap(display, title if large else rest)]
     for line in body.split("\n"):
-        rows += _wrap(display, line)
+        if large and "\t" in line:  # a name and its value stay on one page
+            rows += [""] * (len(rows) % size) + line.split("\t")
+        else:
+            rows += _wrap(display, line)
         if len(rows) > size * most:
             rows[size * most - 1 :] = ["…"]
             break

@@ -45,12 +45,12 @@ async def _skip(
 ) -> list[str]:
     """Describe the alert that is `count` further on, if there is one."""
     for record in alerts:
-        await dialog.pause(0)  # a long way takes seconds, and alerts may not wait
         count -= bool(record)
         if not count:
             words = describe(status, record)
             record.clear()  # the log's reader still holds it
             return words
+        await dialog.pause(0)  # a long way takes seconds, and alerts may not wait
     return []
 
 
@@ -70,12 +70,13 @@ def _rows(status: "Status", record: dict) -> list[str]:
         if entry.alert.key == record["key"] and not entry.off_air:
             reason = ""  # perhaps back on the air
     state = overlay.load("firmware.ui.outcome").words(status, reason)
-    marks = status.say("무시|△기록|◇시험|○알림|●경보", "ignored|△noted|◇test|○notice|●alarm")
+    marks = status.say("무시|△기록|◇시험|○알림|●경보", "skip|noted|test|notice|alarm")
+    mark = marks.split("|")[ACTION_NAMES.index(record["action"])]
     view = overlay.load("firmware.ui.alert_view")
     return [
-        marks.split("|")[ACTION_NAMES.index(record["action"])],
+        state,
         view.title(status, record),
-        view.local_time(record["issued"] or record["time"]) + "\t" + state,
+        view.local_time(record["issued"] or record["time"]) + "\t" + mark,
         view.where(status, record),
         record["text"][:20].split("\n")[0],
     ]

@@ -1,6 +1,7 @@
 """The alert that has the screen, page by page. The pages turn by themselves, or by the arrows.
 
 An alarm opens with a page that reads from across a room: the event, and the one thing to do.
+Other alarms that call at the same time follow it, each with such a page.
 """
 
 from micropython import const
@@ -30,15 +31,17 @@ class Pager:
         body += status.say("\n▲▼ 넘김  OK 닫기", "\n▲▼ Page OK Close")
         self._pages = overlay.load("firmware.ui.layout").paginate(display, title, body)
         self._order = list(range(len(self._pages)))  # as they come by themselves
-        if entry.action == ALARM and entry.advice:
-            self._order[:0] = -1, -1
+        self._alarms = _alarms(status, entry)
+        if self._alarms:  # their pages count down from -1, and the first comes twice
+            self._order[:0] = [-1] + [-1 - index for index in range(len(self._alarms))]
         self._first = self._shown = self._awake_ms = self._waiting_steps = 0
 
     def is_current(self) -> bool:
         status, entry = self._status, self._entry
-        return status.showing() is entry and self._content == (
-            entry.describe("alert"),
-            status.company(entry),
+        return (
+            status.showing() is entry
+            and self._alarms == _alarms(status, entry)
+            and self._content == (entry.describe("alert"), status.company(entry))
         )
 
     def rows(self, awake_ms: int, keys: list[int]) -> list[str]:
@@ -54,18 +57,30 @@ class Pager:
                     self._first = (self._first + turn) % len(order)
         self._shown = (self._first + max(0, step - self._waiting_steps) // 2) % len(order)
         page = order[self._shown]
-        return self._first_page(step) if page < 0 else self._pages[page].split("\n")
+        if page < 0:
+            return self._large_page(self._alarms[-1 - page], step)
+        return self._pages[page].split("\n")
 
-    def _first_page(self, step: int) -> list[str]:
-        status, entry = self._status, self._entry
+    def _large_page(self, entry: "Entry", step: int) -> list[str]:
+        status = self._status
         say, english = status.say, status.english()
         if status.sounding():
             notes = say("▲▼ 소리 끔  OK 닫기", "▲▼ Hush OK Close")
         else:
             notes = say("▲▼ 넘김  OK 닫기|▲▼ 길게 누르면 음량", "▲▼ Page OK Close|Hold ▲▼: volume")
         notes += say("|↑ 일반 행동 요령", "|↑ General advice")
-        if entry.drill:
-            notes = INVERTED + say("[훈련]|", "[DRILL]|") + notes
-        rows = large(INVERTED + entry.event.headline(english))
+        rows = large(
+            INVERTED + say("훈련 ", "DRILL ") * entry.drill + entry.event.headline(english)
+        )
         rows += large(entry.event.advice(english)[0])
         return rows + [notes.split("|")[step % (notes.count("|") + 1)]]
+
+
+def _alarms(status: "Status", showing: "Entry") -> "list[Entry]":
+    """One for each event that is calling, with the one that has the screen first."""
+    found: list[Entry] = []
+    for entry in [showing] + status.in_force():
+        calling = entry.action == ALARM and entry.advice and not entry.acknowledged
+        if calling and not any(entry.event.same_as(other.event) for other in found):
+            found.append(entry)
+    return found

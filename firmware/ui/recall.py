@@ -1,4 +1,4 @@
-"""Brings back the message of the alarm whose headline is on the standby screen."""
+"""Brings back the messages of the alarms behind the headline on the standby screen."""
 
 from firmware import overlay
 
@@ -10,8 +10,8 @@ if TYPE_CHECKING:
 
 
 async def run(dialog: "Dialog", status: "Status", actions: "Actions") -> None:
-    if entry := overlay.load("firmware.ui.standby").own_alarm(status):
+    for entry in overlay.load("firmware.ui.standby").own_alarms(status):
         view, record = overlay.load("firmware.ui.alert_view"), entry.describe("alert")
-        await dialog.tell(
-            view.title(status, record), view.body(status, record, *status.company(entry))
-        )
+        body = view.body(status, record, *status.company(entry))
+        if not await dialog.tell(view.title(status, record), body):
+            return

@@ -61,7 +61,7 @@ async def _pick(dialog: "Dialog", table: "RegionTable", parent: str) -> str:
         return parent
     if parent:
         codes.insert(0, parent)
-    title = label(table, parent, english) if parent else say("시·도 선택", "Your province")
+    title = label(table, parent, english) if parent else say("시·도 선택", "Province")
 
     def item(code: str) -> str:
         return say("(전체)", "(Whole area)") if code == parent else label(table, code, english)

@@ -3,6 +3,7 @@
 from micropython import const
 
 from firmware import overlay
+from firmware.ui.buttons import OK
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
 _STEP_MS = const(2000)  # as the pager counts
 _STANDBY_MS = const(8000)
 _DIM_AFTER_MS = const(32_000)
+_WARNING_MS = const(10_000)
 _MAX_KEYS = const(4)
 
 
@@ -30,7 +32,7 @@ class Screen:
         self.menu = ""  # the module of the open menu
         self.shortcuts: dict[int, str] = {}  # key: the menu that standby offers on it
         self._keys: list[int] = []
-        self._awake_ms = self._due_ms = 0
+        self._awake_ms = self._due_ms = self._warning_ms = 0
         self._entry: Entry | None = None
 
     def wake(self) -> None:
@@ -54,6 +56,14 @@ class Screen:
             self._due_ms = _STANDBY_MS
             self._display.stale = 0xFF  # a panel that has lost power for a moment shows noise
             self._changed.set()
+        # The warning on leaving the alert station shows once, for its time on the screen.
+        if not self._status.away_s():
+            self._warning_ms = _WARNING_MS
+        elif self.menu == "return_menu":
+            self._warning_ms = 0
+        elif self.shortcuts.get(OK) == "return_menu":
+            self._warning_ms -= elapsed_ms
+            self._due_ms = min(self._due_ms, self._warning_ms)
         if self._entry and self._status.showing() is not self._entry:  # its hold may be over
             self._changed.set()
 
@@ -98,8 +108,9 @@ class Screen:
         view = overlay.load("firmware.ui.fault_view" if faults else "firmware.ui.standby")
         while not (status.showing() or self.menu) and faults == len(status.new_faults):
             self._display.dim = self._awake_ms > _DIM_AFTER_MS
+            warning = self._warning_ms > 0 and status.away_s() > 1
             # Against burn-in, the picture moves by a pixel each minute.
-            await self._show(view.rows(status, self.shortcuts), status.minutes()[1] % 4)
+            await self._show(view.rows(status, self.shortcuts, warning), status.minutes()[1] % 4)
             self.shortcuts.clear()
 
     async def _show(self, rows: list[str], margin: int) -> None:

@@ -36,8 +36,8 @@ async def _self_test(dialog: "Dialog", status: "Status", actions: "Actions", tit
         "In turn: red LED,|yellow LED, siren,|relay and speaker",
     )
     await dialog.show([INVERTED + title] + steps)
-    station = status.tuned()[0][3:]
-    sent = status.details()["senders"].get(station)
+    details = status.details()
+    station, sent = details["station"], details["senders"].get(details["station"])
     results = await actions.service().self_test(dialog.wait)
     # In the order of the results, whose last is put into more words below.
     parts = dialog.words(

@@ -16,9 +16,6 @@ _WORDS = (
     "heat|폭염|Heat;fog|안개|Fog;drought|가뭄|Drought;space|우주물체|Space debris;"
     "terror|테러|Terror;chemical|화학 사고|Chemical leak;pollution|오염|Pollution;"
     "disease|감염병|Disease;accident|대형 사고|Accident;utility|전기·통신·수도|Utilities;"
-    "heat|폭염|Heat;fog|안개|Fog;drought|가뭄|Drought;space|우주물체|Space debris;"
-    "terror|테러|Terror;chemical|화학 사고|Chemical leak;pollution|오염|Pollution;"
-    "disease|감염병|Disease;accident|대형 사고|Accident;utility|전기·통신·수도|Utilities;"
     "civil|사고·치안|Civil danger;information|안내|Information;other|기타|Other;"
 )
 
@@ -50,7 +47,7 @@ async def run(dialog: "Dialog", status: "Status", actions: "Actions") -> None:
         name, _, allowed, korean, english = rows[index]
         several = isinstance(allowed, list)
         values = allowed[0] if several else (False, True) if allowed is bool else tuple(allowed)
-        chosen = 0 if several else values.index(settings[name])
+        chosen = values.index(settings[name]) if settings[name] in values else 0
         while (chosen := await dialog.choose(say(korean, english), values, choice, chosen)) >= 0:
             value = values[chosen]
             if not several:

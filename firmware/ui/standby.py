@@ -1,7 +1,5 @@
 """The everyday screen: clock, region, what is watched and playing, and an alarm's headline."""
 
-from micropython import const
-
 from alertcodec.alert import INSIDE
 from alertcodec.events import Event
 from firmware import overlay
@@ -14,19 +12,17 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from firmware.owner.status import Status
 
-_WARN_FROM_S = const(2)  # not while the owner is still stepping through stations
-_WARN_UNTIL_S = const(12)
 
-
-def rows(status: "Status", shortcuts: dict[int, str]) -> list[str]:
+def rows(status: "Status", shortcuts: dict[int, str], warning: bool) -> list[str]:
     """`shortcuts` is filled with the menu that each key is to open, as the rows offer it."""
     say, settings = status.say, status.settings
-    if _WARN_FROM_S <= status.away_s() < _WARN_UNTIL_S:
+    if warning:
         shortcuts[OK] = "return_menu"
-        return say(
-            "\v다른 방송국|FM 경보를|받지 못합니다||OK: 자동 복귀 설정",
-            "\vAnother station|FM alerts|are not heard||OK: return later",
+        title, *words, offer = say(
+            "다른 방송국|FM 경보를|받지 못합니다|OK: 자동 복귀 설정",
+            "Another station|FM alerts|are not heard|OK: return later",
         ).split("|")
+        return [offer if settings["large_type"] else INVERTED + title] + words + ["", offer]
     minute = status.minutes()[0]
     time = "%02d:%02d" % ((minute // 60 + 9) % 24, minute % 60) if minute else "--:--"
     state = say("음량 %d", "Volume %d") % settings["volume"] if settings["power"] else ""
@@ -34,15 +30,18 @@ def rows(status: "Status", shortcuts: dict[int, str]) -> list[str]:
     watching, marks = _watching(status), _marks(status)
     if status.is_new():
         shortcuts[OK], marks = "first_boot", say("OK: 설정 시작", "OK: set up")
-    if headline := _headline(status, shortcuts):
-        return [top] + headline + [watching, marks]
+    if alarm := headline(status, shortcuts):
+        return [watching if settings["large_type"] else top] + alarm + [watching, marks]
     if settings["large_type"]:  # only the first three rows show
         return [marks or _place(status), top if state else time, watching]
     return [top, _place(status), watching, _source(*status.tuned()), marks]
 
 
-def own_alarm(status: "Status") -> Entry | None:
-    """The gravest in force that has sounded, would have but for a setting, or follows one."""
+def own_alarms(status: "Status") -> list[Entry]:
+    """Those in force that have sounded, would have but for a setting, or follow one that has.
+
+    The gravest is first, and those that have joined it are left out.
+    """
     alarms = [
         entry
         for entry in status.in_force()
@@ -53,11 +52,17 @@ def own_alarm(status: "Status") -> Entry | None:
             and any(word in entry.reason for word in (MUTED, QUIET, "step down"))
         )
     ]
-    return max(alarms, key=Entry.rank) if alarms else None
+    found: list[Entry] = []
+    for entry in sorted(alarms, key=Entry.rank, reverse=True):
+        if not any(entry.bearers is other.bearers or entry.alert.recurs for other in found):
+            found.append(entry)
+    return found
 
 
-def _headline(status: "Status", shortcuts: dict[int, str]) -> list[str]:
-    entry, missed = own_alarm(status), status.missed()
+def headline(status: "Status", shortcuts: dict[int, str]) -> list[str]:
+    """Two rows on the alarm that is in force or unread, if there is one."""
+    alarms, missed = own_alarms(status), status.missed()
+    entry = alarms[0] if alarms else None
     if not (entry or missed):
         return []
     outcome = overlay.load("firmware.ui.outcome")
@@ -71,7 +76,8 @@ def _headline(status: "Status", shortcuts: dict[int, str]) -> list[str]:
     english = status.english()
     name = event.headline(english) if status.settings["large_type"] else event.name(english)
     name = status.say("[훈련] ", "[DRILL] ") * drill + name
-    return [INVERTED + name, state + status.say("\t▼ 보기", "\t▼ Read")]
+    more = "\t+%d" % (len(alarms) - 1) if len(alarms) > 1 else ""
+    return [INVERTED + name + more, state + status.say("\t▼ 보기", "\t▼ Read")]
 
 
 def _watching(status: "Status") -> str:

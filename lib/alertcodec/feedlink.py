@@ -1,4 +1,4 @@
-"""The feed link: frames on a UART, as docs/feed-link.md describes them.
+"""The feed link: frames on a UART, as docs/maker/feed-link.md describes them.
 
     7E | version | kind | payload, up to 192 bytes | CRC-16 | 7E
 

@@ -1,4 +1,4 @@
-"""Reads a typed line of codes, names and addresses. docs/regions.md gives the rules."""
+"""Reads a typed line of codes, names and addresses. docs/resident/regions.md gives the rules."""
 
 from alertcodec.portable import TYPE_CHECKING, const
 from alertcodec.region_choice import MOST_REGIONS, Place, choose, choose_code, offer

@@ -2,7 +2,7 @@
 
 regions.bin numbers the present regions depth first, so each one covers a span of rows. Every
 code, present or abolished, leads to an *area*: a few such spans. Two regions overlap when
-their spans do. docs/regions.md gives the layout.
+their spans do. Its builder, `bongsu.maintenance.builders.regions`, gives the layout.
 """
 
 from struct import unpack

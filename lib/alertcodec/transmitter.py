@@ -1,4 +1,4 @@
-"""Where the radio is, going by the DMB transmitter that it hears. See docs/location.md.
+"""Where the radio is, going by the DMB transmitter that it hears. See docs/maker/location.md.
 
 Positions are (latitude, longitude) in the units of FIG 0/22: 90/2^19 and 180/2^19 degrees.
 """

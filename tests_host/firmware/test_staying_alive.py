@@ -5,6 +5,7 @@ import textwrap
 
 import pytest
 
+from alertcodec import feedlink
 from bongsu.simulation.interpreter import RUNTIMES
 from support.radios import ALARM, LISTENING, MINUTE, MUSIC, SECOND, STANDBY, alert
 from trials.rig import Rig
@@ -165,6 +166,25 @@ class TestTasks:
             radio.run(WATCHDOG_MS)
             assert radio.command("status")["counts"]["task"] == 1
             assert not radio.records("boot")
+            radio.take_events()
+
+    @pytest.mark.parametrize("bearer", ["fm", "dmb"])
+    def test_an_alert_whose_decision_fails_is_decided_again(self, bearer):
+        bug = in_method("alerts.policy", "Policy", "consider", "if once(): raise MemoryError")
+        with Rig(bug=bug) as radio:
+            strike(radio)
+            assert sounds_an_alarm(radio, bearer)
+            assert radio.values("fault", "detail") == ["dispatcher: MemoryError()"]
+            radio.take_events()
+
+    def test_a_locator_short_of_memory_tries_again_and_restarts_nothing(self):
+        bug = in_method("sources.locator", "Locator", "_locate", "if once(): raise MemoryError")
+        with Rig(bug=bug) as radio:
+            strike(radio)
+            radio.link(feedlink.TRANSMITTER, bytes((7, 1)))
+            radio.run(SECOND)
+            kinds = [record["type"] for record in radio.records("boot", "fault", "location")]
+            assert kinds == ["fault", "location"]
             radio.take_events()
 
     def test_a_task_that_keeps_dying_does_not_take_the_others_along(self):

@@ -47,6 +47,17 @@ def test_leaving_the_alert_station_warns_once_and_offers_to_return():
         assert "not heard on this station" in radio.say("set source 89.1")
 
 
+def test_the_warning_waits_for_the_menu_to_close_and_rds_on_any_station_is_ok():
+    with Owned(presets=["fm:89.1"]) as radio:
+        radio.menu("Radio", "FM 89.1")
+        radio.run(20 * SECOND)
+        radio.press("power")
+        assert radio.shows("are not heard")
+        radio.run(11 * SECOND)
+        assert radio.shows("NOT WATCHING")
+        assert radio.command("selftest")["parts"][1]["verdict"] == "ok"
+
+
 def test_the_self_test_says_when_this_station_last_sent_an_alert_or_test():
     def last():
         part = radio.command("selftest")["parts"][-1]

@@ -2,7 +2,8 @@
 
 import pytest
 
-from support.radios import ALARM, FAR_AWAY, ISSUED, LISTENING, MUSIC, SECOND, STANDBY, alert
+from alertcodec.dates import unix_time
+from support.radios import ALARM, FAR_AWAY, LISTENING, MUSIC, SECOND, STANDBY, alert
 from support.screen import RUNTIMES, Owned
 
 TEXT = " ".join(f"word{number}" for number in range(14))
@@ -59,9 +60,11 @@ def test_then_the_arrows_turn_pages_which_wait_for_a_slow_reader():
 def test_held_they_change_the_volume_of_this_alarm_alone():
     with Owned(**LISTENING) as radio:
         radio.start(RAID)
-        radio.press("down", hold_ms=4 * SECOND)
+        radio.press("down", hold_ms=4 * SECOND)  # the press that hushes goes only so far
+        assert radio.state() == (True, "fm:97.3", 9, True)
+        radio.press("down", hold_ms=5 * SECOND)
         assert radio.state() == (True, "fm:97.3", 1, True)
-        radio.press("up", hold_ms=900)
+        radio.press("up", hold_ms=1400)
         assert 2 < radio.look()["volume"] < 6
         radio.start(alert("dmb", "CNW", 3, serial=1))
         assert radio.state() == ALARM
@@ -106,17 +109,17 @@ def test_whoever_comes_home_later_sees_what_they_missed_and_whether_it_is_over(e
         radio.reboot()
         assert radio.state() == STANDBY and radio.shows("Air Raid Warning", word)
         radio.press(*["down"] * (2 if ending == "all-clear" else 1))
-        assert radio.shows("●alarm", "Air Raid Warning", "7/14 12:30", word)
+        assert radio.shows("alarm", "Air Raid Warning", "7/14 12:30", word)
         radio.press("power")
         assert not radio.shows("Air Raid") and not radio.look()["alert_led"]
 
 
 def test_the_log_says_what_is_still_in_force():
     with Owned() as radio:
-        radio.start(alert("fm", "07", issued=ISSUED))
+        radio.start(alert("fm", "07", issued=unix_time(2026, 12, 28, 11, 48)))
         radio.acknowledge()
         radio.menu("Alert log")
-        assert radio.shows("Earthquake", "In force")
+        assert radio.shows("Earthquake", "In force", "12/28 20:48", "alarm")
 
 
 def test_large_type_is_on_every_kind_of_screen():
@@ -135,3 +138,38 @@ def test_large_type_is_on_every_kind_of_screen():
         radio.station(97_300, 0)
         radio.run(25 * SECOND)
         assert radio.shows_large("FM 신호 없음", stretch=3)
+
+
+def test_a_second_lesser_alarm_is_shown_too_and_comes_back_with_the_first():
+    with Owned() as radio:
+        radio.start(alert("dmb", "EQW", 3, text="First"))
+        radio.press("down")
+        radio.start(alert("dmb", "FLW", 3, text="Second", serial=1))
+        assert radio.shows_large("Quake")
+        radio.run(7 * SECOND)
+        assert radio.shows_large("Flood", "Go uphill")
+        radio.acknowledge()
+        assert radio.shows("Earthquake", "+1")
+        seen = set()
+        for _ in range(5):
+            radio.press("down")
+            seen |= {text for text in ("First", "Second") if radio.shows(text)}
+        assert seen == {"First", "Second"}
+
+
+def test_a_drill_says_so_in_large_type():
+    with Owned(language="ko") as radio:
+        radio.start(alert("dmb", "AL1", 3, text="훈련 공습경보"))
+        assert radio.shows_large("훈련 공습 경보", stretch=3) and radio.shows_large("지하로 대피")
+
+
+@pytest.mark.parametrize("large", [False, True])
+def test_a_fault_and_a_headline_do_not_hide_each_other(large):
+    with Owned(large_type=large) as radio:
+        radio.start(alert("fm", "30"))
+        radio.acknowledge()
+        radio.station(97_300, 0)
+        radio.run(25 * SECOND)
+        assert radio.shows_large("Air raid") if large else radio.shows("Air Raid", "No FM signal")
+        radio.press("ok")
+        assert radio.shows("NOT WATCHING")

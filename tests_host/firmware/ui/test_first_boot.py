@@ -35,8 +35,8 @@ def test_buttons_alone_take_a_new_radio_to_seongsan(runtime):
         radio.choose("97.3", "이대로 저장")
         assert not radio.stored()["regions"]
         hear_the_siren(radio)
-        assert radio.shows("경보 대기 중", "감시 FM")
-        radio.press("ok")
+        assert radio.shows("경보 대기 중", "감시 FM", "89.1에서")
+        radio.press("ok", "ok")
         assert radio.shows("서귀포시 성산읍", "대기")
         assert radio.stored()["regions"] == [SEONGSAN]
         assert radio.stored()["alert_stations"] == ["89.1", "97.3"]

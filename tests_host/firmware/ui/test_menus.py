@@ -201,13 +201,13 @@ def test_the_log_puts_out_the_led_and_has_each_alert_once_with_its_latest_text()
         assert radio.look()["alert_led"]
         radio.menu("Alert log")
         assert not radio.look()["alert_led"]
-        assert radio.shows("7/14 12:30", "●alarm", "Earthquake Warning", "Seogwipo-si")
+        assert radio.shows("7/14 12:30", "alarm", "Earthquake Warning", "Seogwipo-si")
         radio.press("ok", "down")
         assert radio.shows("2/4", "stops")
         radio.press("power", "down")
         assert radio.shows("7/14 09:02", "text 2.")
         radio.press("down", "down")
-        assert radio.shows("3 (last)", "7/14 09:01", "○notice", "Jeju-si")
+        assert radio.shows("3 (last)", "7/14 09:01", "notice", "Jeju-si")
         radio.press("up")
         assert radio.shows("text 2.")
 

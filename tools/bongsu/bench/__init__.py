@@ -1,1 +1,1 @@
-"""The benchmarks behind `bongsu bench`. docs/performance.md gives their method."""
+"""The benchmarks behind `bongsu bench`. docs/developer/performance.md gives their method."""

@@ -6,14 +6,16 @@ from typing import NamedTuple
 from bongsu.common.errors import UserError
 from bongsu.configuration.boards import Wiring
 
-# From docs/performance.md, with an Si468x.
+# From docs/developer/performance.md, with an Si468x.
 NEEDED_HEAP_KB = 148  # the smallest heap that gets through the bench
 NEEDED_HEAP_FROZEN_KB = 100  # the peak with the code in flash, and as much to spare as above
 SPIRAM_BUILD = "the variant SPIRAM of ESP32_GENERIC"
 
 _DRIVERS_BYTES = 16 << 10  # an estimate of what UART, I2C, SPI and timers take of the system heap
 _INTERNAL_RAM_BYTES = 520 << 10
-_FROZEN_BUILD = "a frozen build (docs/deploy.md#freezing), since stock MicroPython has no ROMFS"
+_FROZEN_BUILD = (
+    "a frozen build (docs/maker/deploy.md#freezing), since stock MicroPython has no ROMFS"
+)
 
 
 class Region(NamedTuple):
@@ -58,7 +60,7 @@ def check_pins(wiring: Wiring, is_spiram_build: bool) -> None:
     if is_spiram_build and wiring.uses_psram_pins:
         raise UserError(
             f"this MicroPython keeps GPIO 16 and 17 for PSRAM, and the pin map {wiring.name} uses "
-            "them: for a WROVER, give --board wrover and wire it so (docs/hardware.md); "
+            "them: for a WROVER, give --board wrover and wire it so (docs/maker/hardware.md); "
             "for a WROOM, flash ESP32_GENERIC without SPIRAM"
         )
 
@@ -67,7 +69,7 @@ def check_frozen(frozen_version: str, version: str) -> None:
     if frozen_version != version:
         raise UserError(
             f"Bongsu {frozen_version} is frozen into this MicroPython, and cannot use the files "
-            f"of {version}: make a new build (docs/deploy.md#freezing), or flash a stock one"
+            f"of {version}: make a new build (docs/maker/deploy.md#freezing), or flash a stock one"
         )
 
 

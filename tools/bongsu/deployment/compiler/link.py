@@ -14,7 +14,7 @@ LINKED = "firmware.radio"
 # Each takes in the modules of its own package that it imports.
 ROOTS = (LINKED, "alertcodec.fm.rds", "alertcodec.dmb.fic", "alertcodec.cable.receiver")
 # boot.py and main.py need these before the radio, and makers' code may.
-_APART = {"firmware.board", "firmware.journal", "firmware.overlay", "firmware.supervisor"}
+_APART = {"firmware.board", "firmware.journal", "firmware.overlay"}
 
 
 def resident(sources: Mapping[str, str], root: str = LINKED) -> list[str]:
