@@ -2,6 +2,17 @@
 
 It keeps no timer: it works out its state from the clock whenever it is addressed.
 No public source says how the chip hands over FIG 5/2, so `route` chooses among guesses.
+It boots only the blobs of `stand_in_images()`. These parts are invented too:
+
+Reply to 0xBA  a 4-byte header and up to 12 FIBs, from a queue of 24; `fib_header` and
+               `fib_stride` vary the layout
+Data packets   one FIG 5/2 each: whole, from its D1/D2 byte on, or the bare segment, which leaves
+               out padding
+Announcements  an event when a cluster's types change, or after 5 s without a mention
+Delays         150 us a command, 250 ms to boot, 600 ms to lock, 300 ms more for the service list
+Misuse         the error codes are real, but not the choice of one for each misuse. With `crystal`
+               and `varactor`, other values count as misuse
+Quality        derived from the RSSI
 """
 
 import struct

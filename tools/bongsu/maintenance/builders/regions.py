@@ -1,4 +1,23 @@
-"""regions.bin, laid out as docs/resident/regions.md says and as alertcodec.regions reads it."""
+"""Builds regions.bin, version 1, which alertcodec.regions reads.
+
+Numbers are little-endian. Present regions are numbered depth first, so each covers a span of rows.
+
+Header   "BRGN", version, zero, the date in 10 characters; 32 bits each: size without the CRC,
+         offsets of areas, rows and centres, count of districts
+Buckets  4,094 entry numbers of 16 bits. A key's bucket is the key modulo 4,093
+Entries  key (32 bits) and area number (16). A key is eight digits of a code, 100,000,000 plus
+         seven digits, or a name's hash
+Areas    16 bits each: flags, the row that names it, the area around it, a count, then that many
+         pairs of first row and end row. An area's number is its offset over 4
+Rows     eight digits (32 bits), parent's row and end row (16 each), offset of the names times 256
+         plus their length (32)
+Centres  first and end row (16 bits each), latitude and longitude (32 each) in FIG 0/22 units
+Names    the provinces as a list; then UTF-8 names between tabs, each set followed by its children
+         as a list. A list is a count byte and 32-bit codes
+Trailer  CRC-32 of all the above
+
+A match takes at most 12 reads, under 400 bytes in all; the tests count them for every district.
+"""
 
 import struct
 from collections import defaultdict
