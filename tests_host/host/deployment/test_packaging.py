@@ -91,7 +91,7 @@ def test_the_whole_package_boots_and_passes_the_self_test_as_documented(tmp_path
     report = "".join(
         "{part:11} {verdict:7} {detail}".format(**row).strip() + "\n" for row in parts
     )
-    assert report in (ROOT / "docs" / "maker/hardware.md").read_text(encoding="utf-8")
+    assert report in (ROOT / "docs" / "maker/README.md").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("size", [128, 129, 4096, 4097, 8188, 8189, 431_072])
