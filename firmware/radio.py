@@ -223,12 +223,8 @@ class Radio:
 
     async def _start_dab(self) -> None:
         await asyncio.sleep_ms(800)  # FM first
-        dab, profile, settings, faults = (
-            self.dab,
-            self.board.dab_profile,
-            self.settings,
-            self.faults,
-        )
+        dab, settings, faults = self.dab, self.settings, self.faults
+        profile = self.board.dab_profile
         await overlay.load("firmware.sources.dab_start").find_chip(
             dab, self.board.open_dab(), profile, settings, faults
         )

@@ -109,9 +109,11 @@ class Screen:
         while not (status.showing() or self.menu) and faults == len(status.new_faults):
             self._display.dim = self._awake_ms > _DIM_AFTER_MS
             warning = self._warning_ms > 0 and status.away_s() > 1
-            # Against burn-in, the picture moves by a pixel each minute.
-            await self._show(view.rows(status, self.shortcuts, warning), status.minutes()[1] % 4)
-            self.shortcuts.clear()
+            rows = view.rows(status, self.shortcuts, warning)
+            try:  # against burn-in, the picture moves by a pixel each minute
+                await self._show(rows, status.minutes()[1] % 4)
+            finally:
+                self.shortcuts.clear()
 
     async def _show(self, rows: list[str], margin: int) -> None:
         self._changed.clear()
