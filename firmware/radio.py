@@ -236,16 +236,16 @@ class Radio:
             self.supervisor.start("dab", task.run, dab)
 
     def _open_cable(self) -> "CableSource":
-        from alertcodec.cable.receiver import CableDecoder
-        from firmware.sources.cable import CableSource
-
-        decoder = CableDecoder(self.dispatcher, self.charset)
-        return CableSource(decoder, self.clock, self.settings, self.board.feed)
+        """Once only, so it may have viper code; and quickly, since this packet may be an alert."""
+        decoder = overlay.load("alertcodec.cable.receiver").CableDecoder(
+            self.dispatcher, self.charset
+        )
+        module = overlay.load("firmware.sources.cable")
+        return module.CableSource(decoder, self.clock, self.settings, self.board.feed)
 
     def _open_locator(self) -> "Locator":
-        from firmware.sources.locator import Locator
-
-        return Locator(self.dmb, self.places, self.settings, self.faults, self._moved)
+        module = overlay.load("firmware.sources.locator")
+        return module.Locator(self.dmb, self.places, self.settings, self.faults, self._moved)
 
     def _open_service(self) -> "Service":
         return overlay.load("firmware.owner.service").Service(

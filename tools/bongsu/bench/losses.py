@@ -18,6 +18,7 @@ from bongsu.deployment.compiler.bytecode import write_device_files
 from bongsu.simulation.simulator import Simulator
 
 _LINE_US = 15  # makes standby as heavy as `esp32_load_percent` finds it
+_PHASES = (-1, 0, 1)  # added to that, so that the stretches meet the groups at other moments
 _READ_US = 80  # one small read of the flash by littlefs; a guess, from 50 to 110
 _WRITE_US = 80_000  # erasing and writing 4 kB, as reported in MicroPython's issue 3782
 _COLLECT_US = 10_000  # a guess: five times what its issue 8428 reports, since our heap is full
@@ -60,21 +61,27 @@ def pace(found: dict[str, Any]) -> dict[str, Any]:
 
 def lost_percent(timing: dict[str, Any], standby_s: int) -> dict[str, Any]:
     """The worse of the two ways in which T-DMB can come, and the longest stretch of each kind."""
-    runs = [losses(timing, chip, standby_s) for chip in (False, True)]
+    routes = [
+        [
+            losses(timing | {"line_us": timing["line_us"] + more_us}, chip, standby_s)
+            for more_us in _PHASES
+        ]
+        for chip in (False, True)
+    ]
     stalls_ms: dict[str, float] = {}
-    for part in (part for run in runs for part in run.values()):
+    for part in (part for runs in routes for run in runs for part in run.values()):
         stalls_ms |= {k: max(ms, stalls_ms.get(k, 0)) for k, ms in part["stalls_ms"].items()}
     return {
-        "standby": max(_percent(run["standby"]) for run in runs),
-        "busy": max(_percent(run["alerts"], run["menus"]) for run in runs),
+        "standby": max(_percent(runs, "standby") for runs in routes),
+        "busy": max(_percent(runs, "alerts", "menus") for runs in routes),
         "stalls_ms": stalls_ms,
     }
 
 
-def _percent(*parts: dict) -> float:
-    return round(
-        100 * sum(each["lost"] for each in parts) / sum(each["groups"] for each in parts), 2
-    )
+def _percent(runs: list[dict], *names: str) -> float:
+    parts = [run[name] for run in runs for name in names]
+    lost, groups = (sum(part[count] for part in parts) for count in ("lost", "groups"))
+    return round(100 * lost / groups, 2)
 
 
 def losses(timing: dict[str, Any], chip: bool, standby_s: int) -> dict[str, dict]:
