@@ -40,7 +40,6 @@ class RdsDecoder:
         self.reader = FrameReader(listener, profile or Profile(), charset)
         self._carrier = int(self.reader.profile.carrier[:-1]) * 2
         self._pages = Pages(self.reader)
-        self.tick = self._pages.tick
         self.groups = self.rejected = 0
         self._name = bytearray(8)
         self._text = bytearray(64)
@@ -70,34 +69,33 @@ class RdsDecoder:
         if errors & 0x20:  # AN230: block B only at level 0 or 1, and C and D are void without it
             self.rejected = self.rejected + 1 & 0x3FFFFFFF
             return
-        if a != self.pi and errors < 0x80:
-            if self.pi is None:
-                self.pi = a
-            elif a == self._next_pi:
-                self._meet(a)
-            self._next_pi = a
-        elif errors < 0x80:
-            self._next_pi = -1
+        if errors < 0x80 and (a != self.pi or self._next_pi >= 0):
+            self._follow_pi(a)
         pty = b >> 5 & 0x1F
         if pty != self.pty or pty >= _ALARM_TEST:
             self._vote(pty)
-        else:
+        elif self._votes:
             self._votes = 0
 
         kind = b >> 11  # the type, then the version
+        if kind < 2:
+            if errors & 3 != 3:
+                name, at = self._name, (b & 3) * 2
+                name[at] = d >> 8
+                name[at + 1] = d & 0xFF
+            return
         if kind == self._carrier and (kind == 4 or not self.applications.get(kind)):
             if kind == 4:
                 self._pages.segment(b & 0x0F, b & 0x10, c, d, errors)
             else:
                 self._pages.segment(b & 0x1F, 0, c, d, errors)
-        if kind < 2:
-            if errors & 3 != 3:
-                self._name[(b & 3) * 2] = d >> 8
-                self._name[(b & 3) * 2 + 1] = d & 0xFF
-        elif kind >> 1 == 2:
+        if kind >> 1 == 2:
             self._read_text(b, c, d, errors)
         elif not errors & 0x3F:
             self._read_clean(kind, b, c, d)
+
+    def tick(self, elapsed_ms: int) -> None:
+        self._pages.tick(elapsed_ms)
 
     @property
     def name(self) -> str:
@@ -119,6 +117,14 @@ class RdsDecoder:
         if korean_only and not korean:
             return None
         return from_mjd(time >> 11, time >> 6 & 0x1F, time & 0x3F) if time else None
+
+    def _follow_pi(self, pi: int) -> None:
+        """Another station's PI has to come twice running."""
+        if self.pi is None:
+            self.pi = pi
+        elif pi == self._next_pi != self.pi:
+            self._meet(pi)
+        self._next_pi = -1 if pi == self.pi else pi
 
     def _meet(self, pi: int | None) -> None:
         self.pi = pi
