@@ -32,7 +32,14 @@ def pauses(folder: Path, interpreter: list[str]) -> dict[str, Any]:
     files = {**contents.program_files(machine), "data/settings.json": bytes(900)}
     (folder / "image").write_bytes(flash_image.filesystem(files, _FILESYSTEM_BYTES))
     paths = [path for path in files if path.endswith(".mpy") and "__init__" not in path]
-    command = [*interpreter, "-X", "heapsize=700k", tapes.SCRIPTS / "pauses.py", "image", *paths]
+    command = [
+        *interpreter,
+        "-X",
+        "heapsize=700k",
+        str(tapes.SCRIPTS / "pauses.py"),
+        "image",
+        *paths,
+    ]
     return json.loads(subprocess.check_output(command, cwd=folder))
 
 

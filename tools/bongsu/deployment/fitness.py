@@ -7,7 +7,7 @@ from bongsu.common.errors import UserError
 from bongsu.configuration.boards import Wiring
 
 # From docs/developer/performance.md, with an Si468x.
-NEEDED_HEAP_KB = 148  # the smallest heap that gets through the bench
+NEEDED_HEAP_KB = 150  # the smallest heap that gets through the bench
 NEEDED_HEAP_FROZEN_KB = 100  # the peak with the code in flash, and as much to spare as above
 SPIRAM_BUILD = "the variant SPIRAM of ESP32_GENERIC"
 
