@@ -44,7 +44,7 @@ class RdsDecoder:
         self._name = bytearray(8)
         self._text = bytearray(64)
         self.pi: int | None = None
-        self._next_pi = self._time = 0
+        self._next_pi = self._time = self._votes = 0
         # The programme type alarms in force. Key: the frequency and PI that signalled it.
         self._signalled: dict[str, tuple[str, int | None]] = {}
         self.retune()
