@@ -13,7 +13,7 @@ from bongsu.deployment.compiler import bytecode
 FIRST_RELEASE = "0.1.0"  # the only one that does not state its version
 BLOCK_BYTES = 4096
 # The least that is left to the radio for its settings, state and logs.
-DATA_BLOCKS = 50
+DATA_BLOCKS = 44
 # Names what was put into lib/, so that a later version can remove what it no longer has.
 RECORD = "deployed.txt"
 DAB_LIMIT_BYTES = 1 << 20  # twice the size of the known images
