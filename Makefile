@@ -16,7 +16,7 @@ test: .venv/installed-test ## Run the tests, on CPython and on MicroPython's uni
 soak: .venv/installed-soak ## Run the long form of the trials and print their figures (20 minutes of CPU)
 	BONGSU_SOAK=1 $(BIN)/pytest -q -n auto --dist worksteal tests_host/trials
 
-bench: .venv/installed-test ## Measure speed, delays and heap (3 minutes, on an idle machine)
+bench: .venv/installed-test ## Measure speed, delays and heap (5 to 9 minutes, on an idle machine)
 	-test -x $(MICROPYTHON_32) || tools/get-micropython-32.sh $(dir $(MICROPYTHON_32))
 	BONGSU_MICROPYTHON_32=$${BONGSU_MICROPYTHON_32:-$$(ls $(MICROPYTHON_32) 2>/dev/null)} \
 		$(BIN)/bongsu bench
