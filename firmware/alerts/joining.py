@@ -10,20 +10,20 @@ from firmware.alerts.entry import ALARM, NOTICE, without_id
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Sized
-
     from firmware.alerts.entry import Entry
     from firmware.alerts.handled import Handled
 
 _SAME_EVENT_S = const(600)
 
 
-def join(new: "Entry", others: "list[Entry]", handled: "Handled", ended: "Sized") -> bool:
+def join(new: "Entry", others: "list[Entry]", handled: "Handled", ended: list) -> bool:
     """Let it share the age and the acknowledgement of an alert that has told of it already.
 
-    `ended` is what it ends. To lift an alert is news, however like an earlier message it is.
+    `ended` is what it ends. To lift an alert is news, however like an earlier message it is,
+    and so is a warning that takes the place of its all-clear.
     """
-    apart = new.acknowledged or (ended and new.event.ends)
+    renewed = any(new.event.code in other.event.ends.split() for other, _ in ended)
+    apart = new.acknowledged or renewed or (ended and new.event.ends)
     stem = new.alert.key[: new.alert.key.rfind(":") + 1]  # "bearer:id:", where there are ids
     reused_id = stem.count(":") > 1 and any(other.alert.key.startswith(stem) for other in others)
     for other in () if apart else others:

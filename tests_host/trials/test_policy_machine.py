@@ -380,3 +380,18 @@ def test_planted_bugs_are_caught(where, name, bug, monkeypatch):
     monkeypatch.setattr(where, name, bug)
     with pytest.raises(AssertionError):
         run(80, phases=[Phase.generate], report_multiple_bugs=False)
+
+
+def test_a_warning_after_an_all_clear_does_not_join_one_that_came_quietly_back():
+    machine = Machine()
+    machine.switch_on(on=False, muted=False, night=False)
+    machine.begin("fm", TOP_CLASS[1], URGENT, INSIDE)
+    machine.outputs_are_as_expected()
+    machine.reboot()
+    machine.silence()
+    machine.release(event=("", "TSR"))
+    machine.outputs_are_as_expected()
+    machine.repeat(pick=0)
+    machine.begin("dmb", TOP_CLASS[1], URGENT, INSIDE)
+    assert [entry.alert.key for entry in machine.radio.policy.playing()] == ["dmb:003"]
+    machine.outputs_are_as_expected()
